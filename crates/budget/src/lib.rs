@@ -1,0 +1,189 @@
+//! Limits, counted work and progress reports for long computations.
+//!
+//! Work is counted, not timed, so a computation that runs out of its allowance does so on every
+//! machine. One unit is about a nanosecond on one core.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+/// The clock and the resident memory are read once in 2^22 units of work: every few milliseconds.
+const POLL_BITS: u32 = 22;
+
+/// Allocations below this size are left to the periodic poll.
+const LARGE_ALLOCATION: u64 = 1 << 22;
+
+/// Why a computation ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    /// The caller raised the cancel flag.
+    #[error("interrupted")]
+    Cancelled,
+    /// The deadline passed.
+    #[error("the time limit was reached")]
+    Timeout,
+    /// The process would outgrow its memory limit.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// The allowance given to [`Budget::within`] ran out.
+    #[error("the work limit was reached")]
+    Work,
+    /// Independent random checks kept contradicting the result, so none is given.
+    #[error("the result failed its check at a fresh point, repeatedly")]
+    Unverified,
+}
+
+/// The result of a computation that may be stopped.
+pub type Result<T> = std::result::Result<T, Stop>;
+
+/// What a computation tells its observer.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A decision and its reason, such as the choice of method.
+    Note(&'a str),
+    /// `done` of `total` steps of a phase are finished.
+    Progress {
+        /// What is being done, for people to read.
+        phase: &'a str,
+        /// Finished steps.
+        done: u64,
+        /// All steps of this phase.
+        total: u64,
+    },
+}
+
+/// A receiver of [`Event`]s. It is called from worker threads.
+pub type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
+
+/// The caller's limits. The default has none.
+#[derive(Clone, Default)]
+pub struct Limits {
+    /// When to give up.
+    pub deadline: Option<Instant>,
+    /// The most resident memory of the whole process, in bytes.
+    pub memory: Option<u64>,
+    /// Stops the computation once it is true.
+    pub cancel: Option<Arc<AtomicBool>>,
+    /// Receives notes and progress.
+    pub observer: Option<Observer>,
+}
+
+/// A counter of work that enforces [`Limits`] and an allowance.
+pub struct Budget {
+    limits: Limits,
+    spent: AtomicU64,
+    allowance: u64,
+}
+
+impl Budget {
+    /// A budget with the given limits and an endless allowance.
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, spent: AtomicU64::new(0), allowance: u64::MAX }
+    }
+
+    /// A budget that never stops anything.
+    pub fn unlimited() -> Self {
+        Self::new(Limits::default())
+    }
+
+    /// The same limits with a fresh count and no observer, for work that is not worth reporting.
+    pub fn detached(&self) -> Self {
+        Self::new(Limits { observer: None, ..self.limits.clone() })
+    }
+
+    /// The work counted so far.
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
+    }
+
+    /// Counts work that is about to be done.
+    pub fn spend(&self, work: u64) -> Result<()> {
+        self.expect(work)?;
+        let before = self.spent.fetch_add(work, Relaxed);
+        let after = before.saturating_add(work);
+        if after > self.allowance {
+            return Err(Stop::Work);
+        }
+        if before >> POLL_BITS != after >> POLL_BITS { self.poll(0) } else { Ok(()) }
+    }
+
+    /// Stops now if work that is certain to come would exceed the allowance. Counts nothing.
+    pub fn expect(&self, work: u64) -> Result<()> {
+        if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            return Err(Stop::Cancelled);
+        }
+        if self.spent().saturating_add(work) > self.allowance { Err(Stop::Work) } else { Ok(()) }
+    }
+
+    /// Stops if allocating this many more bytes would exceed the memory limit.
+    pub fn reserve(&self, bytes: u64) -> Result<()> {
+        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.poll(bytes) }
+    }
+
+    fn poll(&self, bytes: u64) -> Result<()> {
+        if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Stop::Timeout);
+        }
+        let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        let limit = self.limits.memory;
+        if bytes > isize::MAX as u64 || limit.is_some_and(|limit| resident() + bytes > limit) {
+            return Err(Stop::Memory);
+        }
+        Ok(())
+    }
+
+    /// Runs `job` on an allowance of its own, and gives `None` if that was not enough.
+    pub fn within<T>(&self, allowance: u64, job: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
+        let left = self.allowance.saturating_sub(self.spent());
+        let inner = Self { allowance: allowance.min(left), ..Self::new(self.limits.clone()) };
+        match job(&inner) {
+            Ok(value) => self.spend(inner.spent()).map(|()| Some(value)),
+            // How far the threads got before they noticed varies, so the whole allowance counts.
+            Err(Stop::Work) if allowance < left => self.spend(allowance).map(|()| None),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// Reports a decision. The text is built only if someone listens.
+    pub fn note(&self, text: impl FnOnce() -> String) {
+        if let Some(observer) = &self.limits.observer {
+            observer(Event::Note(&text()));
+        }
+    }
+
+    /// Reports how far a phase has come.
+    pub fn progress(&self, phase: &str, done: usize, total: usize) {
+        if let Some(observer) = &self.limits.observer {
+            observer(Event::Progress { phase, done: done as u64, total: total as u64 });
+        }
+    }
+}
+
+/// Runs a job that can only fail by exceeding a budget, with no budget.
+pub fn unlimited<T>(job: impl FnOnce(&Budget) -> Result<T>) -> T {
+    job(&Budget::unlimited()).expect("a job without limits is not stopped")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inner_allowance_fails_softly_and_an_outer_one_hard() {
+        let budget = Budget::unlimited();
+        assert_eq!(budget.within(10, |inner| inner.spend(10)), Ok(Some(())));
+        assert_eq!(budget.within(10, |inner| inner.spend(11)), Ok(None));
+        assert_eq!(budget.spent(), 20);
+        assert_eq!(budget.within(5, |outer| outer.within(10, |inner| inner.spend(7))), Ok(None));
+    }
+
+    #[test]
+    fn each_limit_stops_with_its_own_cause() {
+        let stop = |limits| Budget::new(limits).spend(1 << POLL_BITS).unwrap_err();
+        let cancel = Some(Arc::new(AtomicBool::new(true)));
+        assert_eq!(stop(Limits { cancel, ..Limits::default() }), Stop::Cancelled);
+        assert_eq!(stop(Limits { deadline: Some(Instant::now()), ..Limits::default() }), Stop::Timeout);
+        assert_eq!(stop(Limits { memory: Some(1), ..Limits::default() }), Stop::Memory);
+    }
+}

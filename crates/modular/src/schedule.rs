@@ -1,0 +1,357 @@
+//! Prunes a circuit to some outputs and replays it at many points, one point a lane.
+
+use minora_integer::Int;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::circuit::{Circuit, Gate, Wire};
+use crate::kernels::{LONGEST_SUM, Lanes};
+use crate::vector::{Kernel, Vector, WIDTH};
+use crate::SmallField;
+
+/// Vectors that run side by side. Four fill the registers with sums and share each inversion.
+const VECTORS: usize = 4;
+const LANES: usize = VECTORS * WIDTH;
+
+/// Work below which a second thread costs more to wake than it saves.
+const PARALLEL_WORK: u64 = 40_000;
+
+/// The values of some outputs at some points.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Samples {
+    /// For each output, its value at each point.
+    pub values: Vec<Vec<u32>>,
+    /// The points, ascending, where the computation divided by zero. Their values mean nothing.
+    pub failed: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Slot([[u32; WIDTH]; VECTORS]);
+
+/// A step takes its operands from the shared list: first (constant, slot), then (slot, slot).
+#[derive(Clone, Copy)]
+enum Step {
+    Sum { target: u32, scaled: u8, products: u8 },
+    Inverse { target: u32, source: u32 },
+}
+
+/// The steps of a [`Circuit`] that some outputs need, with memory slots reused.
+///
+/// Slot 0 holds 1 and the inputs follow it. Slots and constants are in Montgomery form.
+pub struct Schedule {
+    steps: Vec<Step>,
+    operands: Vec<[u32; 2]>,
+    constants: Vec<Int>,
+    outputs: Vec<u32>,
+    slots: usize,
+    work: u64,
+}
+
+impl Schedule {
+    /// Keeps what `outputs` depend on, and fuses each chain of multiply-adds into one sum.
+    pub fn new(circuit: &Circuit, outputs: &[Wire]) -> Self {
+        let mut builder = Builder::new(circuit, outputs);
+        for index in 0..circuit.gates.len() {
+            if builder.stored[index] {
+                builder.emit(Wire(index as u32));
+            }
+        }
+        let outputs = outputs.iter().map(|&wire| builder.slot(wire)).collect();
+        let Builder { steps, operands, slots, .. } = builder;
+        let step_work = |step: &Step| if matches!(step, Step::Sum { .. }) { 8 } else { 200 };
+        let work = steps.iter().map(step_work).sum::<u64>() + 3 * operands.len() as u64;
+        Self { steps, operands, constants: circuit.constants.clone(), outputs, slots: slots as usize, work }
+    }
+
+    /// The work of a run at this many points.
+    pub fn work(&self, points: usize) -> u64 {
+        (points.div_ceil(LANES) as u64).saturating_mul(self.work + 20 * self.outputs.len() as u64)
+    }
+
+    /// The outputs at `count` points, given as one list of values for each input.
+    pub fn run(&self, field: &SmallField, coordinates: &[Vec<u32>], count: usize) -> Samples {
+        let constants: Vec<u32> = self.constants.iter().map(|n| field.to_montgomery(field.reduce(n))).collect();
+        let mut values = vec![vec![0; count]; self.outputs.len()];
+        let pieces = (self.work(count) / PARALLEL_WORK).clamp(1, 8 * rayon::current_num_threads() as u64);
+        let piece = count.div_ceil(pieces as usize).max(1).next_multiple_of(LANES);
+        let mut targets: Vec<Vec<&mut [u32]>> = (0..count.div_ceil(piece)).map(|_| Vec::new()).collect();
+        for row in &mut values {
+            targets.iter_mut().zip(row.chunks_mut(piece)).for_each(|(target, part)| target.push(part));
+        }
+        let run_piece = |slots: &mut Vec<Slot>, (index, targets): (usize, Vec<&mut [u32]>)| {
+            let points = index * piece..count.min((index + 1) * piece);
+            field.isa.run(Replay { schedule: self, field, constants: &constants, coordinates, points, slots, targets })
+        };
+        let blank = || vec![Slot([[field.to_montgomery(1); WIDTH]; VECTORS]); self.slots];
+        let failed = targets.into_par_iter().enumerate().map_init(blank, run_piece).flatten_iter().collect();
+        Samples { values, failed }
+    }
+}
+
+struct Builder<'a> {
+    circuit: &'a Circuit,
+    /// How often each wire is still to be read.
+    reads: Vec<u32>,
+    /// Whether a wire gets a slot. The others are dead, constant, or part of a longer sum.
+    stored: Vec<bool>,
+    slot_of: Vec<u32>,
+    free: Vec<u32>,
+    slots: u32,
+    steps: Vec<Step>,
+    operands: Vec<[u32; 2]>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(circuit: &'a Circuit, outputs: &[Wire]) -> Self {
+        let count = circuit.gates.len();
+        let (mut reads, mut stored, mut slot_of) = (vec![0u32; count], vec![false; count], vec![0; count]);
+        for wire in outputs {
+            (reads[wire.index()], stored[wire.index()]) = (reads[wire.index()] + 1, true);
+        }
+        for (index, gate) in circuit.gates.iter().enumerate().rev() {
+            let live = reads[index] > 0;
+            let mut read = |wire: Wire, as_factor: bool| {
+                reads[wire.index()] += 1;
+                stored[wire.index()] |= as_factor || reads[wire.index()] > 1;
+            };
+            match *gate {
+                Gate::MulAdd { sum, a, b } if live => {
+                    read(sum, false);
+                    read(a, true);
+                    read(b, true);
+                }
+                Gate::Inverse(a) if live => {
+                    read(a, true);
+                    stored[index] = true;
+                }
+                Gate::Input(input) => (slot_of[index], stored[index]) = (1 + input, false),
+                _ => stored[index] = false,
+            }
+        }
+        let (free, steps, operands) = Default::default();
+        Self { circuit, reads, stored, slot_of, free, slots: 1 + circuit.inputs as u32, steps, operands }
+    }
+
+    fn constant(&self, wire: Wire) -> Option<u32> {
+        if let Gate::Constant(index) = self.circuit.gates[wire.index()] { Some(index) } else { None }
+    }
+
+    fn allocate(&mut self) -> u32 {
+        self.free.pop().unwrap_or_else(|| {
+            self.slots += 1;
+            self.slots - 1
+        })
+    }
+
+    /// The slot of a wire. A constant gets one when it is first needed there, and keeps it.
+    fn slot(&mut self, wire: Wire) -> u32 {
+        if let Some(index) = self.constant(wire)
+            && wire != Wire::ONE
+            && self.slot_of[wire.index()] == 0
+        {
+            self.slot_of[wire.index()] = self.allocate();
+            self.push_sum(self.slot_of[wire.index()], &[[index, 0]], &[]);
+        }
+        self.slot_of[wire.index()]
+    }
+
+    fn release(&mut self, wire: Wire) {
+        self.reads[wire.index()] -= 1;
+        if self.reads[wire.index()] == 0 && self.stored[wire.index()] {
+            self.free.push(self.slot_of[wire.index()]);
+        }
+    }
+
+    fn push_sum(&mut self, target: u32, scaled: &[[u32; 2]], products: &[[u32; 2]]) {
+        self.steps.push(Step::Sum { target, scaled: scaled.len() as u8, products: products.len() as u8 });
+        self.operands.extend(scaled.iter().chain(products));
+    }
+
+    fn emit(&mut self, wire: Wire) {
+        let target = self.allocate();
+        self.slot_of[wire.index()] = target;
+        if let Gate::Inverse(a) = self.circuit.gates[wire.index()] {
+            let source = self.slot(a);
+            self.steps.push(Step::Inverse { target, source });
+            return self.release(a);
+        }
+        let (mut factors, mut rest) = (Vec::new(), wire);
+        while let Gate::MulAdd { sum, a, b } = self.circuit.gates[rest.index()]
+            && (rest == wire || !self.stored[rest.index()])
+        {
+            factors.push([a, b]);
+            rest = sum;
+        }
+        let start = (rest != Wire::ZERO).then_some([rest, Wire::ONE]);
+        let (mut scaled, mut products) = (Vec::new(), Vec::new());
+        for &[a, b] in start.iter().chain(factors.iter().rev()) {
+            if scaled.len() + products.len() == LONGEST_SUM {
+                self.push_sum(target, &scaled, &products);
+                (scaled, products) = (vec![[Wire::ONE.0, target]], Vec::new());
+            }
+            match (self.constant(a), self.constant(b)) {
+                (Some(index), _) => scaled.push([index, self.slot(b)]),
+                (_, Some(index)) => scaled.push([index, self.slot(a)]),
+                _ => products.push([self.slot(a), self.slot(b)]),
+            }
+        }
+        self.push_sum(target, &scaled, &products);
+        factors.iter().flatten().chain([&rest]).for_each(|&wire| self.release(wire));
+    }
+}
+
+struct Replay<'a> {
+    schedule: &'a Schedule,
+    field: &'a SmallField,
+    constants: &'a [u32],
+    coordinates: &'a [Vec<u32>],
+    points: std::ops::Range<usize>,
+    slots: &'a mut [Slot],
+    targets: Vec<&'a mut [u32]>,
+}
+
+impl Kernel for Replay<'_> {
+    /// The failed points.
+    type Output = Vec<usize>;
+
+    #[inline(always)]
+    fn run<V: Vector>(mut self) -> Vec<usize> {
+        let (lanes, mut failed) = (Lanes::<V>::new(self.field), Vec::new());
+        for first in self.points.clone().step_by(LANES) {
+            let used = LANES.min(self.points.end - first);
+            for (slot, values) in self.slots[1..].iter_mut().zip(self.coordinates) {
+                for (lane, &value) in slot.0.as_flattened_mut().iter_mut().zip(&values[first..]) {
+                    *lane = self.field.to_montgomery(value);
+                }
+            }
+            let zeros = self.steps(lanes);
+            failed.extend((0..used).filter(|lane| zeros >> lane & 1 == 1).map(|lane| first + lane));
+            for (target, &slot) in self.targets.iter_mut().zip(&self.schedule.outputs) {
+                let mut plain = self.slots[slot as usize].0;
+                for vector in &mut plain {
+                    *vector = lanes.scale(V::splat(1), V::load(vector)).lanes();
+                }
+                target[first - self.points.start..][..used].copy_from_slice(&plain.as_flattened()[..used]);
+            }
+        }
+        failed
+    }
+}
+
+impl Replay<'_> {
+    /// Runs every step once, and gives one bit for each lane that divided by zero.
+    #[inline(always)]
+    fn steps<V: Vector>(&mut self, lanes: Lanes<V>) -> u32 {
+        let (slots, mut operands, mut zeros) = (&mut *self.slots, &self.schedule.operands[..], 0);
+        for &step in &self.schedule.steps {
+            match step {
+                Step::Sum { target, scaled, products } => {
+                    let own;
+                    (own, operands) = operands.split_at(usize::from(scaled + products));
+                    let mut sums = [V::empty_sum(); VECTORS];
+                    for &[constant, b] in &own[..scaled.into()] {
+                        let (a, b) = (V::splat(self.constants[constant as usize]), &slots[b as usize].0);
+                        for k in 0..VECTORS {
+                            sums[k] = V::scale_add(sums[k], a, V::load(&b[k]));
+                        }
+                    }
+                    for &[a, b] in &own[scaled.into()..] {
+                        let (a, b) = (&slots[a as usize].0, &slots[b as usize].0);
+                        for k in 0..VECTORS {
+                            sums[k] = V::mul_add(sums[k], V::load(&a[k]), V::load(&b[k]));
+                        }
+                    }
+                    for (vector, sum) in slots[target as usize].0.iter_mut().zip(sums) {
+                        *vector = lanes.reduce(sum).lanes();
+                    }
+                }
+                Step::Inverse { target, source } => {
+                    slots[target as usize] = slots[source as usize];
+                    zeros |= invert(&mut slots[target as usize], self.field, lanes);
+                }
+            }
+        }
+        zeros
+    }
+}
+
+/// Inverts all lanes with one power x^(p - 2). Zeros are reported, and spoil no other lane.
+#[inline(always)]
+fn invert<V: Vector>(slot: &mut Slot, field: &SmallField, lanes: Lanes<V>) -> u32 {
+    let mut zeros = 0;
+    if slot.0.as_flattened().contains(&0) {
+        for (lane, value) in slot.0.as_flattened_mut().iter_mut().enumerate().filter(|(_, value)| **value == 0) {
+            (*value, zeros) = (1, zeros | 1 << lane);
+        }
+    }
+    let [a, b, c, d] = [V::load(&slot.0[0]), V::load(&slot.0[1]), V::load(&slot.0[2]), V::load(&slot.0[3])];
+    let (ab, cd) = (lanes.mul(a, b), lanes.mul(c, d));
+    let mut square = lanes.mul(ab, cd);
+    let (mut inverse, mut exponent) = (square, (field.prime - 2) >> 1);
+    while exponent != 0 {
+        square = lanes.mul(square, square);
+        if exponent & 1 == 1 {
+            inverse = lanes.mul(inverse, square);
+        }
+        exponent >>= 1;
+    }
+    let (over_ab, over_cd) = (lanes.mul(inverse, cd), lanes.mul(inverse, ab));
+    for (vector, (x, y)) in slot.0.iter_mut().zip([(over_ab, b), (over_ab, a), (over_cd, d), (over_cd, c)]) {
+        *vector = lanes.mul(x, y).lanes();
+    }
+    zeros
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// Every wire's value by scalar arithmetic; `None` where it depends on a division by zero.
+    fn interpret(circuit: &Circuit, field: &SmallField, point: &[u32]) -> Vec<Option<u32>> {
+        let mut values: Vec<Option<u32>> = Vec::new();
+        for gate in &circuit.gates {
+            let at = |wire: Wire| values[wire.index()];
+            values.push(match *gate {
+                Gate::Constant(index) => Some(field.reduce(&circuit.constants[index as usize])),
+                Gate::Input(index) => Some(point[index as usize]),
+                Gate::MulAdd { sum, a, b } => (|| Some(field.mul_add(at(sum)?, at(a)?, at(b)?)))(),
+                Gate::Inverse(a) => at(a).filter(|&x| x != 0).map(|x| field.inv(x)),
+            });
+        }
+        values
+    }
+
+    #[test]
+    fn random_circuits_replay_like_scalar_arithmetic_in_both_kinds_of_lanes() {
+        let (mut rng, mut failures) = (Rng::with_seed(1), 0);
+        for round in 0..60 {
+            let mut circuit = Circuit::new(2);
+            let mut wires = vec![Wire::ONE, circuit.input(0), circuit.input(1), circuit.constant(&(-77).into())];
+            for _ in 0..30 {
+                let mut sum = wires[rng.usize(..wires.len())];
+                for _ in 0..[1, 2, 9, 130][rng.usize(..4)] {
+                    sum = circuit.mul_add(sum, wires[rng.usize(..wires.len())], wires[rng.usize(..wires.len())]);
+                }
+                wires.push(if rng.usize(..4) == 0 { circuit.inverse(sum) } else { sum });
+            }
+            let outputs: Vec<Wire> = (0..5).map(|_| wires[rng.usize(..wires.len())]).collect();
+            // The small prime makes many lanes divide by zero.
+            let field = SmallField::new([101, (1 << 29) - 3][round % 2]);
+            let coordinates: Vec<Vec<u32>> = (0..2).map(|_| (0..75).map(|_| field.element(&mut rng)).collect()).collect();
+            let schedule = Schedule::new(&circuit, &outputs);
+            let samples = schedule.run(&field, &coordinates, 75);
+            assert_eq!(samples, schedule.run(&field.portable(), &coordinates, 75));
+            failures += samples.failed.len();
+            for point in 0..75 {
+                let values = interpret(&circuit, &field, &[coordinates[0][point], coordinates[1][point]]);
+                let want: Option<Vec<u32>> = outputs.iter().map(|wire| values[wire.index()]).collect();
+                let got = samples.values.iter().map(|row| row[point]).collect();
+                assert_eq!((!samples.failed.contains(&point)).then_some(got), want);
+            }
+        }
+        assert!(failures > 0);
+    }
+}
