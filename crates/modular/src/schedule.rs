@@ -25,6 +25,15 @@ pub struct Samples {
     pub failed: Vec<usize>,
 }
 
+impl Samples {
+    /// Adds the samples of further points.
+    pub fn append(&mut self, more: Self) {
+        let known = self.values.first().map_or(0, Vec::len);
+        self.failed.extend(more.failed.iter().map(|point| known + point));
+        self.values.iter_mut().zip(more.values).for_each(|(row, more)| row.extend(more));
+    }
+}
+
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Slot([[u32; WIDTH]; VECTORS]);

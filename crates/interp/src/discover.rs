@@ -1,0 +1,107 @@
+//! Finds the terms of a group of polynomials modulo one prime.
+//!
+//! Zippel's method adds one variable at a time, and assumes that a term which is absent at a random
+//! value of the later variables is absent everywhere. Once its next stage would cost a good part of
+//! the dense grid that the survey allows, the grid is used instead.
+
+use minora_budget::{Budget, Result};
+use minora_modular::{Rng, SmallField};
+
+use crate::groups::{Frame, Group};
+use crate::scheme::grid_work;
+use crate::{Nodes, Scheme, Support};
+
+/// The grid is used once it costs less than this many of Zippel's stages.
+const STAGES_FOR_GRID: f64 = 4.0;
+
+/// A grid that costs less than this is used at once.
+const SMALL_GRID_WORK: f64 = 300_000.0;
+
+/// A scheme for the terms that occur, and each member's coefficients. `None` if the prime is unlucky.
+pub fn discover(
+    frame: &Frame,
+    group: &Group,
+    field: SmallField,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<(Scheme, Vec<Vec<u32>>)>> {
+    let (degrees, members, point_work) = (frame.degrees(group), group.members.len(), frame.point_work());
+    let grid_point = point_work + members as f64 * grid_work(degrees.iter().copied()) + 30.0 * degrees.len() as f64;
+    let anchor: Vec<u32> = degrees.iter().map(|_| field.element(rng)).collect();
+    let (mut terms, mut coefficients) = (Support::constant(), Vec::new());
+    for variable in 0..degrees.len().max(1) {
+        let layers = degrees.get(variable).map_or(1, |&degree| degree as usize + 1);
+        let scheme = Scheme::cheapest(terms, members * layers, point_work * layers as f64);
+        let solving = scheme.solving_work(members * layers);
+        let stage = (scheme.points() * layers) as f64 * point_work + solving as f64;
+        let affordable = (STAGES_FOR_GRID * stage).max(SMALL_GRID_WORK) / grid_point;
+        let most = if degrees.len() <= 1 { usize::MAX } else { affordable as usize };
+        // The size is only an upper bound, so the candidates are counted before the grid is refused.
+        if frame.size(group) < 30.0 * most as f64
+            && let Some(candidates) = frame.candidates(group, most)
+        {
+            budget.expect((candidates.len() as f64 * grid_point) as u64)?;
+            return on_grid(frame, group, Scheme::dense(candidates), field, rng, budget);
+        }
+        budget.expect(stage as u64)?;
+        let plan = scheme.plan(field, &frame.strides[..variable], rng);
+        let nodes = Nodes::random(field, layers, frame.strides[variable], rng);
+        let count = plan.count * layers;
+        let mut coordinates: Vec<Vec<u32>> = plan.coordinates.iter().map(|values| values.repeat(layers)).collect();
+        coordinates.push(nodes.points().iter().flat_map(|&x| std::iter::repeat_n(x, plan.count)).collect());
+        coordinates.extend(anchor[variable + 1..].iter().map(|&x| vec![x; count]));
+        let Some(values) = frame.sample(&group.members, field, (coordinates, count), rng, budget)? else { return Ok(None) };
+        budget.spend(solving)?;
+        let mut slices: Vec<Vec<u32>> = values.iter().flat_map(|row| row.chunks(plan.count)).map(<[u32]>::to_vec).collect();
+        plan.solve(&mut slices);
+        (terms, coefficients) = scheme.terms().extended(&slices, &nodes);
+    }
+    Ok(Some((Scheme::cheapest(terms, members, point_work), coefficients)))
+}
+
+fn on_grid(
+    frame: &Frame,
+    group: &Group,
+    scheme: Scheme,
+    field: SmallField,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<(Scheme, Vec<Vec<u32>>)>> {
+    let plan = scheme.plan(field, &frame.strides, rng);
+    let points = (plan.coordinates.clone(), plan.count);
+    let Some(mut rows) = frame.sample(&group.members, field, points, rng, budget)? else { return Ok(None) };
+    budget.spend(scheme.solving_work(rows.len()))?;
+    plan.solve(&mut rows);
+    let present: Vec<usize> = (0..plan.count).filter(|&term| rows.iter().any(|row| row[term] != 0)).collect();
+    // Keeping the absent terms of a nearly full grid is free, and survives a coefficient that this prime divides.
+    if 10 * present.len() > 9 * plan.count {
+        return Ok(Some((scheme, rows)));
+    }
+    rows.iter_mut().for_each(|row| *row = present.iter().map(|&term| row[term]).collect());
+    Ok(Some((Scheme::cheapest(scheme.terms().select(&present), rows.len(), frame.point_work()), rows)))
+}
+
+impl Support {
+    /// Adds a last variable. For each polynomial in turn, `slices` has its coefficients on these
+    /// terms at each node. Gives the terms that occur, and each polynomial's coefficients.
+    fn extended(&self, slices: &[Vec<u32>], nodes: &Nodes) -> (Self, Vec<Vec<u32>>) {
+        let mut tables: Vec<Vec<u32>> = slices.chunks(nodes.points().len()).map(<[Vec<u32>]>::concat).collect();
+        tables.iter_mut().for_each(|table| nodes.solve(table, self.len().max(1)));
+        self.with_powers(&tables)
+    }
+
+    /// Adds a last variable. Each table has one polynomial's coefficients on these terms, for each
+    /// power of that variable in turn. Gives the terms that occur, and each polynomial's coefficients.
+    pub fn with_powers(&self, tables: &[Vec<u32>]) -> (Self, Vec<Vec<u32>>) {
+        let (mut terms, mut rows) = (Self::empty(self.variables() + 1), vec![Vec::new(); tables.len()]);
+        for (term, vector) in self.iter().enumerate() {
+            for (power, at) in (term..tables[0].len()).step_by(self.len()).enumerate() {
+                if tables.iter().any(|table| table[at] != 0) {
+                    terms.push(vector.iter().copied().chain([power as u32]));
+                    rows.iter_mut().zip(tables).for_each(|(row, table)| row.push(table[at]));
+                }
+            }
+        }
+        (terms, rows)
+    }
+}
