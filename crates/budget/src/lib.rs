@@ -87,11 +87,6 @@ impl Budget {
         Self::new(Limits::default())
     }
 
-    /// The same limits with a fresh count and no observer, for work that is not worth reporting.
-    pub fn detached(&self) -> Self {
-        Self::new(Limits { observer: None, ..self.limits.clone() })
-    }
-
     /// The work counted so far.
     pub fn spent(&self) -> u64 {
         self.spent.load(Relaxed)
@@ -121,7 +116,9 @@ impl Budget {
         if bytes < LARGE_ALLOCATION { Ok(()) } else { self.poll(bytes) }
     }
 
-    fn poll(&self, bytes: u64) -> Result<()> {
+    /// Looks at all limits now, with `bytes` about to be allocated. This takes microseconds.
+    pub fn poll(&self, bytes: u64) -> Result<()> {
+        self.expect(0)?;
         if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
         }

@@ -189,6 +189,14 @@ impl<'a> Frame<'a> {
         let mut coordinates = vec![Vec::new(); self.black_box.variables()];
         self.kept.iter().zip(kept).for_each(|(&variable, values)| coordinates[variable] = values);
         self.dropped.iter().for_each(|&(variable, _)| coordinates[variable] = vec![1; count]);
+        let lowest_powers = self.lowest_powers(members, &coordinates, &field);
+        // The black box may be singular wherever a variable is 1, so each homogeneous set is scaled at random.
+        let scales: Vec<u32> = self.dropped.iter().map(|_| field.element(rng)).collect();
+        for (&(_, set), &scale) in self.dropped.iter().zip(&scales) {
+            for &variable in &self.sets[set] {
+                coordinates[variable].iter_mut().for_each(|x| *x = field.mul(*x, scale));
+            }
+        }
         let batch = Batch { prime: field.prime(), count, coordinates, outputs: members.iter().map(|m| m.output).collect() };
         let mut samples = self.black_box.evaluate(&batch, budget)?;
         if 2 * samples.failed.len() > count {
@@ -199,18 +207,31 @@ impl<'a> Frame<'a> {
             let Some(values) = self.repair(&batch, point, degree, rng, budget)? else { return Ok(None) };
             samples.values.iter_mut().zip(values).for_each(|(row, value)| row[point] = value);
         }
-        for &variable in &self.kept {
-            let mut powers: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
-            for (row, member) in samples.values.iter_mut().zip(members).filter(|(_, m)| m.spans[variable].low > 0) {
-                let divisors = powers.entry(member.spans[variable].low).or_insert_with_key(|&low| {
-                    let mut powers: Vec<u32> = batch.coordinates[variable].iter().map(|&x| field.pow(x, low.into())).collect();
-                    field.invert_all(&mut powers);
-                    powers
-                });
+        for (row, member) in samples.values.iter_mut().zip(members) {
+            for divisors in self.kept.iter().filter_map(|&v| lowest_powers.get(&(v, member.spans[v].low))) {
                 field.mul_each(row, divisors);
+            }
+            let powers = self.dropped.iter().zip(&scales).map(|(&(_, set), &x)| field.pow(x, member.spans[set].high.into()));
+            let scale = powers.fold(1, |product, power| field.mul(product, power));
+            if scale != 1 {
+                let scaled = row.clone();
+                field.set_scaled(row, field.inv(scale), &scaled);
             }
         }
         Ok(Some(samples.values))
+    }
+
+    /// For each kept variable and positive lowest power of a member, 1 over that power at each point.
+    fn lowest_powers(&self, members: &[Member], coordinates: &[Vec<u32>], field: &SmallField) -> FxHashMap<(usize, u32), Vec<u32>> {
+        let mut inverses = FxHashMap::default();
+        for key in members.iter().flat_map(|member| self.kept.iter().map(|&v| (v, member.spans[v].low))).filter(|key| key.1 > 0) {
+            inverses.entry(key).or_insert_with(|| {
+                let mut powers: Vec<u32> = coordinates[key.0].iter().map(|&x| field.pow(x, key.1.into())).collect();
+                field.invert_all(&mut powers);
+                powers
+            });
+        }
+        inverses
     }
 
     /// A polynomial's value at a point where the black box fails follows from a line through it.

@@ -1,0 +1,169 @@
+//! Exact division, in a dense array or through a heap with one entry for each term of the divisor.
+
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+
+use minora_budget::{Budget, Result, Stop};
+use minora_integer::{Int, NarrowSums, Sums, WideSums};
+
+use crate::Poly;
+use crate::dense_index::DenseIndex;
+use crate::key::{Key, with_key};
+use crate::mul::coefficient_work;
+use crate::packing::Packing;
+use crate::poly::Terms;
+
+/// The largest array of the dense kernel.
+const DENSE_BYTES: u64 = 1 << 27;
+
+/// Work is counted once for this many terms of the quotient.
+const TERMS_PER_CHARGE: usize = 64;
+
+enum Failure {
+    Inexact,
+    /// A coefficient of the quotient has this many bits, too many for the accumulators.
+    TooWide(u64),
+    Stopped(Stop),
+}
+
+impl Poly {
+    /// The quotient by a non-zero polynomial, if the division leaves no remainder.
+    pub fn divide(&self, divisor: &Self, budget: &Budget) -> Result<Option<Self>> {
+        let cells = (self.len() as u64).saturating_mul(8 + divisor.len() as u64);
+        self.divide_by(divisor, cells, budget)
+    }
+
+    /// The quotient by a known divisor.
+    pub fn div_exact(&self, divisor: &Self, budget: &Budget) -> Result<Self> {
+        Ok(self.divide(divisor, budget)?.expect("the divisor divides"))
+    }
+
+    /// The same as `divide`, in an array if that needs no more than `cells`.
+    pub(crate) fn divide_by(&self, divisor: &Self, cells: u64, budget: &Budget) -> Result<Option<Self>> {
+        assert!(!divisor.is_zero(), "division by zero");
+        if self.is_zero() || divisor.is_one() {
+            return Ok(Some(self.clone()));
+        }
+        if divisor.degrees().any(|(variable, degree)| degree > self.degree(variable))
+            || self.coefficients()[self.len() - 1].divide(&divisor.coefficients()[divisor.len() - 1]).is_none()
+        {
+            return Ok(None);
+        }
+        let (packing, mut used) = (self.packing(), Vec::new());
+        packing.push(&mut used, divisor.degrees());
+        let room = self.bounds().degrees.iter().zip(used).map(|(all, used)| all - used).collect();
+        let division = Division { dividend: self, divisor, words: &divisor.words_in(packing), packing, room, cells, budget };
+        budget.spend(300 + 10 * self.len() as u64)?;
+        let mut outcome = Err(Failure::TooWide(self.height().saturating_sub(divisor.height())));
+        if self.height().max(divisor.height()) < 64 {
+            outcome = division.run(NarrowSums::default());
+        }
+        while let Err(Failure::TooWide(bits)) = outcome {
+            outcome = division.run(WideSums::new((bits + bits / 2 + divisor.height()).max(self.height()) + 32));
+        }
+        match outcome {
+            Ok(terms) => Ok(Some(Self::new(packing, terms))),
+            Err(Failure::Stopped(stop)) => Err(stop),
+            Err(_) => Ok(None),
+        }
+    }
+}
+
+struct Division<'a> {
+    dividend: &'a Poly,
+    divisor: &'a Poly,
+    /// The divisor's monomials in the dividend's packing.
+    words: &'a [u64],
+    packing: Packing,
+    /// The packed degrees of the quotient. Keeping within them rules out any overflow.
+    room: Vec<u64>,
+    cells: u64,
+    budget: &'a Budget,
+}
+
+type Outcome<T> = std::result::Result<T, Failure>;
+
+impl Division<'_> {
+    fn run(&self, sums: impl Sums) -> Outcome<Terms> {
+        let cells = self.cells.min(DENSE_BYTES / sums.slot_bytes() as u64);
+        match DenseIndex::new(self.packing, &self.dividend.bounds().degrees, cells).filter(|_| self.divisor.len() > 1) {
+            Some(index) => self.in_array(&index, sums),
+            None => with_key!(self.packing.words, through_heap(self, sums)),
+        }
+    }
+
+    /// Turns the remainder's leading term, whose monomial was just appended, into a term of the quotient.
+    fn accept(&self, quotient: &mut Terms, leading: &Int, sums: &impl Sums, product_work: u64) -> Outcome<()> {
+        let start = quotient.words.len() - self.packing.words;
+        for ((word, &lead), &room) in quotient.words[start..].iter_mut().zip(self.words).zip(&self.room) {
+            if !self.packing.covers(*word, lead) || !self.packing.covers(room, *word - lead) {
+                return Err(Failure::Inexact);
+            }
+            *word -= lead;
+        }
+        let coefficient = leading.divide(self.divisor.leading()).ok_or(Failure::Inexact)?;
+        let (bits, height) = (coefficient.bits(), self.divisor.height());
+        if !sums.admits(bits, height, self.divisor.len() + 1) {
+            return Err(Failure::TooWide(bits));
+        }
+        quotient.coefficients.push(coefficient);
+        if quotient.coefficients.len().is_multiple_of(TERMS_PER_CHARGE) {
+            let work = (TERMS_PER_CHARGE * self.divisor.len()) as u64 * (product_work + coefficient_work(bits, height));
+            self.budget.spend(work).map_err(Failure::Stopped)?;
+        }
+        Ok(())
+    }
+
+    fn in_array(&self, index: &DenseIndex, mut sums: impl Sums) -> Outcome<Terms> {
+        let (ours, theirs) = (index.numbers(&self.dividend.0.terms.words), index.numbers(self.words));
+        sums.grow(ours[0] as usize + 1);
+        for (&number, coefficient) in ours.iter().zip(self.dividend.coefficients()) {
+            sums.add_product(number as usize, coefficient, &Int::ONE);
+        }
+        let mut quotient = Terms::default();
+        for number in (0..=ours[0]).rev() {
+            let Some(leading) = sums.take(number as usize) else { continue };
+            index.push(number, &mut quotient.words);
+            self.accept(&mut quotient, &leading, &sums, 2)?;
+            let (factor, shift) = (&quotient.coefficients[quotient.coefficients.len() - 1], number - theirs[0]);
+            let factor = -factor;
+            for (&number, coefficient) in theirs.iter().zip(self.divisor.coefficients()).skip(1) {
+                sums.add_product((shift + number) as usize, &factor, coefficient);
+            }
+        }
+        Ok(quotient)
+    }
+}
+
+/// Each later term of the divisor walks along the quotient, and waits whenever it reaches the end.
+fn through_heap<K: Key>(division: &Division, mut sums: impl Sums) -> Outcome<Terms> {
+    let (dividend, width) = (division.dividend, division.packing.words);
+    let negated: Vec<Int> = division.divisor.coefficients().iter().map(|c| -c).collect();
+    let product_work = 6 + 4 * u64::from(negated.len().ilog2());
+    let (mut heap, mut cursors) = (BinaryHeap::<(K, u32)>::new(), vec![0; negated.len()]);
+    let (mut quotient, mut waiting) = (Terms::default(), (1..negated.len() as u32).collect::<Vec<_>>());
+    let product = |quotient: &Terms, term: usize, at: usize| K::at(division.words, width, term).plus(&K::at(&quotient.words, width, at));
+    let mut own = dividend.packed().map(K::read).zip(dividend.coefficients()).peekable();
+    sums.grow(1);
+    while let Some(key) = own.peek().map(|term| &term.0).max(heap.peek().map(|top| &top.0)).cloned() {
+        if let Some((_, coefficient)) = own.next_if(|term| term.0 == key) {
+            sums.add_product(0, coefficient, &Int::ONE);
+        }
+        while let Some(mut top) = heap.peek_mut().filter(|top| top.0 == key) {
+            let term = top.1 as usize;
+            sums.add_product(0, &negated[term], &quotient.coefficients[cursors[term]]);
+            cursors[term] += 1;
+            if cursors[term] < quotient.coefficients.len() {
+                top.0 = product(&quotient, term, cursors[term]);
+            } else {
+                waiting.push(PeekMut::pop(top).1);
+            }
+        }
+        if let Some(leading) = sums.take(0) {
+            key.write(&mut quotient.words);
+            division.accept(&mut quotient, &leading, &sums, product_work)?;
+            heap.extend(waiting.drain(..).map(|term| (product(&quotient, term as usize, cursors[term as usize]), term)));
+        }
+    }
+    Ok(quotient)
+}

@@ -1,0 +1,205 @@
+//! Factoring over Z within a counted amount of work.
+//!
+//! A polynomial is split by its contents, its repeated factors, and the factors of one image in a
+//! single variable, until each piece is proved irreducible or the work runs out.
+
+mod modular;
+mod multivariate;
+mod univariate;
+
+use std::collections::BTreeMap;
+use std::sync::RwLock;
+
+use minora_budget::{Budget, Result};
+use minora_integer::Int;
+use minora_modular::Rng;
+
+use crate::Poly;
+use crate::evaluate::IMAGE_FIELD;
+
+/// The most recent factors that are tried as divisors of a new polynomial.
+const REMEMBERED: usize = 200;
+
+/// A polynomial that is not constant, has no integer content, and starts with a positive term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Factor {
+    /// The polynomial. If it is a single term, it is one variable.
+    pub poly: Poly,
+    /// Whether it is proved irreducible.
+    pub irreducible: bool,
+}
+
+impl Factor {
+    pub(crate) fn whole(poly: Poly) -> Self {
+        Self { poly, irreducible: false }
+    }
+}
+
+/// An integer times powers of distinct factors, in the order of their polynomials.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Factorization {
+    /// The integer, with the sign.
+    pub unit: Int,
+    /// The factors and their exponents.
+    pub factors: Vec<(Factor, u64)>,
+}
+
+impl Factorization {
+    /// The factorization of a product, from those of its parts.
+    pub fn product(parts: impl IntoIterator<Item = Self>) -> Self {
+        let (mut unit, mut all) = (Int::ONE, BTreeMap::<Poly, (bool, u64)>::new());
+        for part in parts {
+            unit = &unit * &part.unit;
+            for (factor, exponent) in part.factors {
+                let entry = all.entry(factor.poly).or_default();
+                *entry = (entry.0 || factor.irreducible, entry.1 + exponent);
+            }
+        }
+        Self { unit, factors: all.into_iter().map(|(poly, (irreducible, e))| (Factor { poly, irreducible }, e)).collect() }
+    }
+
+    /// Whether every factor is proved irreducible.
+    pub fn is_complete(&self) -> bool {
+        self.factors.iter().all(|(factor, _)| factor.irreducible)
+    }
+}
+
+/// Factors polynomials, each within an allowance of work, and tries earlier factors first.
+///
+/// The result for a polynomial depends only on it and on what was remembered before it.
+pub struct Factoring {
+    base_work: u64,
+    term_work: u64,
+    known: RwLock<Vec<Factor>>,
+}
+
+/// What one look at a polynomial shows.
+enum Finding {
+    Irreducible,
+    /// Its factors, each with whether it is irreducible. The last is looked at first.
+    Split(Vec<(Poly, bool)>),
+}
+
+impl Factoring {
+    /// Allows each polynomial `base_work`, plus `term_work` for each of its terms.
+    pub fn new(base_work: u64, term_work: u64) -> Self {
+        Self { base_work, term_work, known: RwLock::default() }
+    }
+
+    /// Makes the factors of a result the first candidates for later polynomials.
+    pub fn remember(&self, found: &Factorization) {
+        let mut known = self.known.write().expect("no holder of the lock panics");
+        for (factor, _) in found.factors.iter().filter(|(factor, _)| factor.poly.len() > 1) {
+            if !known.contains(factor) {
+                known.push(factor.clone());
+            }
+        }
+        let excess = known.len().saturating_sub(REMEMBERED);
+        known.drain(..excess);
+    }
+
+    /// The factors of a polynomial. Zero has the unit 0 and no factors.
+    pub fn factor(&self, poly: &Poly, budget: &Budget) -> Result<Factorization> {
+        if let Some(unit) = poly.as_constant() {
+            return Ok(Factorization { unit: unit.clone(), factors: Vec::new() });
+        }
+        let content = poly.content();
+        let variables = content.powers.iter().map(|&(v, e)| (Factor { poly: Poly::variable(v), irreducible: true }, e));
+        let mut work = Work { done: variables.collect(), open: vec![poly.without(&content)], candidates: Vec::new() };
+        if work.open[0].len() > 1 {
+            work.candidates = self.known.read().expect("no holder of the lock panics").clone();
+        }
+        let allowance = self.base_work.saturating_add(self.term_work.saturating_mul(poly.len() as u64));
+        budget.within(allowance, |inner| work.run(inner))?;
+        let left = work.open.into_iter().filter(|poly| !poly.is_one()).map(|poly| (Factor::whole(poly), 1));
+        Ok(Factorization::product([Factorization { unit: content.integer, factors: work.done.into_iter().chain(left).collect() }]))
+    }
+}
+
+/// At every moment the polynomial is the product of `done` and `open`.
+struct Work {
+    done: Vec<(Factor, u64)>,
+    open: Vec<Poly>,
+    candidates: Vec<Factor>,
+}
+
+impl Work {
+    fn run(&mut self, budget: &Budget) -> Result<()> {
+        // The seed is fixed, so that the same factors are found within the same work.
+        let mut rng = Rng::with_seed(0);
+        while let Some(last) = self.open.last_mut() {
+            for factor in &self.candidates {
+                for _ in 0..last.most_multiplicity(&factor.poly, u64::MAX) {
+                    let quotient = if *last == factor.poly { Some(Poly::one()) } else { last.divide(&factor.poly, budget)? };
+                    let Some(quotient) = quotient else { break };
+                    *last = quotient;
+                    self.done.push((factor.clone(), 1));
+                }
+            }
+            let pieces = match last.is_one() {
+                true => Vec::new(),
+                false => match examine(last, &mut rng, budget)? {
+                    Finding::Irreducible => vec![(last.clone(), true)],
+                    Finding::Split(pieces) => pieces,
+                },
+            };
+            self.open.pop();
+            for (poly, irreducible) in pieces {
+                if irreducible {
+                    self.candidates.push(Factor { poly: poly.clone(), irreducible });
+                    self.done.push((Factor { poly, irreducible }, 1));
+                } else {
+                    self.open.push(poly);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Looks at a polynomial that has no term as a factor and starts with a positive term.
+fn examine(poly: &Poly, rng: &mut Rng, budget: &Budget) -> Result<Finding> {
+    let (variable, degree) = poly.degrees().min_by_key(|&(_, degree)| degree).expect("not constant");
+    let content = poly.content_in(variable, budget)?;
+    if !content.is_one() {
+        return Ok(Finding::Split(vec![(poly.div_exact(&content, budget)?, false), (content, false)]));
+    }
+    // From here on every factor has the variable.
+    if degree == 1 {
+        return Ok(Finding::Irreducible);
+    }
+    budget.spend(degree.saturating_mul(degree + 400) / 4 + 10 * poly.len() as u64)?;
+    let (image, field) = (poly.image(variable), &*IMAGE_FIELD);
+    if image.degree() as u64 != degree || image.gcd(&image.derivative(field), field).degree() > 0 {
+        let repeated = poly.gcd(&poly.derivative(variable), budget)?;
+        if !repeated.gcd.is_one() {
+            let [radical, _] = repeated.cofactors;
+            return Ok(Finding::Split(vec![(repeated.gcd, false), (radical, false)]));
+        }
+    }
+    if poly.degrees().count() == 1 {
+        return Ok(Finding::Split(univariate::factor(poly, variable, rng, budget)?.into_iter().map(|factor| (factor, true)).collect()));
+    }
+    Ok(match multivariate::one_factor(poly, variable, rng, budget)? {
+        None => Finding::Irreducible,
+        Some([factor, rest]) => Finding::Split(vec![(rest, false), (factor, true)]),
+    })
+}
+
+impl Poly {
+    /// A bound, no higher than `cap`, on how often a non-constant polynomial divides this non-zero one.
+    /// It is almost always exact, and needs only the cached images.
+    pub(crate) fn most_multiplicity(&self, factor: &Self, cap: u64) -> u64 {
+        let cap = factor.degrees().map(|(variable, degree)| self.degree(variable) / degree).fold(cap, u64::min);
+        if cap == 0 {
+            return 0;
+        }
+        let (variable, _) = factor.degrees().min_by_key(|&(variable, _)| self.degree(variable)).expect("not constant");
+        let (first, divisor) = (self.image(variable), factor.image(variable));
+        if divisor.is_zero() {
+            return cap;
+        }
+        let quotients = std::iter::successors(first.divide(divisor, &IMAGE_FIELD), |rest| rest.divide(divisor, &IMAGE_FIELD));
+        quotients.take(cap as usize).count() as u64
+    }
+}

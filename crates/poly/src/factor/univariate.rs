@@ -1,0 +1,119 @@
+//! Factors a square-free polynomial in one variable over Z (Zassenhaus).
+//!
+//! The degrees of the factors modulo several primes usually prove irreducibility. Otherwise the
+//! factors modulo the best prime are lifted, and their subsets are tried as divisors.
+
+use itertools::Itertools;
+use minora_budget::{Budget, Result};
+use minora_integer::Int;
+use minora_modular::{Rng, SmallField, Univariate};
+
+use super::modular::{self, Frobenius};
+use crate::Poly;
+
+/// The most primes whose degree patterns are compared.
+const PRIMES: usize = 5;
+
+/// A polynomial in one variable, modulo a prime.
+pub fn reduced(poly: &Poly, field: &SmallField) -> Univariate {
+    let mut coefficients = vec![0; poly.total_degree() as usize + 1];
+    for (mut monomial, coefficient) in poly.terms() {
+        coefficients[monomial.next().map_or(0, |power| power.1 as usize)] = field.reduce(coefficient);
+    }
+    Univariate::new(coefficients)
+}
+
+fn lifted(image: &Univariate, variable: usize) -> Poly {
+    let coefficients = image.coefficients().iter().rev().map(|&c| u64::from(c).into()).collect();
+    Poly::from_terms(coefficients, |term| [(variable, (image.degree() - term) as u64)])
+}
+
+/// The irreducible factors of a primitive, square-free polynomial with a positive first term.
+pub fn factor(poly: &Poly, variable: usize, rng: &mut Rng, budget: &Budget) -> Result<Vec<Poly>> {
+    let degree = poly.degree(variable) as usize;
+    let (mut possible, mut patterns) = (vec![true; degree + 1], Vec::new());
+    budget.expect(modular::work(degree as u64).saturating_mul(3))?;
+    while patterns.len() < PRIMES {
+        budget.spend(modular::work(degree as u64))?;
+        let field = SmallField::random(rng);
+        let image = reduced(poly, &field).monic(&field);
+        if image.degree() < degree || image.gcd(&image.derivative(&field), &field).degree() > 0 {
+            continue;
+        }
+        let frobenius = Frobenius::new(&image, field);
+        let parts = modular::by_degree(&image, &frobenius);
+        let degrees: Vec<usize> = parts.iter().flat_map(|(each, part)| vec![*each; part.degree() / each]).collect();
+        let mut sums: Vec<bool> = (0..=degree).map(|sum| sum == 0).collect();
+        degrees.iter().for_each(|&each| (each..=degree).rev().for_each(|sum| sums[sum] |= sums[sum - each]));
+        possible.iter_mut().zip(sums).for_each(|(possible, here)| *possible &= here);
+        if !possible[1..degree].contains(&true) {
+            return Ok(vec![poly.clone()]);
+        }
+        patterns.push((degrees.len(), field, frobenius, parts));
+    }
+    let (_, field, frobenius, parts) = patterns.into_iter().min_by_key(|pattern| pattern.0).expect("some primes");
+    let mut images = Vec::new();
+    budget.spend(2 * modular::work(degree as u64))?;
+    parts.into_iter().for_each(|(each, part)| modular::split(part, each, &frobenius, rng, &mut images));
+    let (factors, modulus) = hensel(poly, variable, &images, &field, budget)?;
+    recombine(poly.clone(), variable, factors, &modulus, &possible, budget)
+}
+
+fn product_modulo<'a>(scale: &Int, factors: impl Iterator<Item = &'a Poly>, modulus: &Int, budget: &Budget) -> Result<Poly> {
+    let mut factors = factors;
+    factors.try_fold(Poly::constant(scale.clone()), |product, factor| {
+        budget.spend((product.len() + factor.len()) as u64 * (100 + modulus.bits() / 4))?;
+        Ok(product.times(factor, budget)?.map_coefficients(|c| c.centred(modulus)))
+    })
+}
+
+/// Lifts monic factors, one power of the prime at a time, beyond Mignotte's bound.
+fn hensel(poly: &Poly, variable: usize, images: &[Univariate], field: &SmallField, budget: &Budget) -> Result<(Vec<Poly>, Int)> {
+    let whole = reduced(poly, field);
+    let inverse = |image: &Univariate| whole.clone().div_rem(image, field).0.inverse_modulo(image, field).expect("square-free");
+    let inverses: Vec<Univariate> = images.iter().map(inverse).collect();
+    let mut factors: Vec<Poly> = images.iter().map(|image| lifted(image, variable)).collect();
+    let bits = poly.degree(variable) + poly.height() + u64::from(poly.len().ilog2()) + 4;
+    let prime = Int::from(u64::from(field.prime()));
+    let mut modulus = prime.clone();
+    while modulus.bits() <= bits {
+        let next = &modulus * &prime;
+        let error = poly - &product_modulo(poly.leading(), factors.iter(), &next, budget)?;
+        let error = reduced(&error.map_coefficients(|c| c.div_exact(&modulus)), field);
+        for ((factor, image), inverse) in factors.iter_mut().zip(images).zip(&inverses) {
+            let correction = error.clone().rem(image, field).mul(inverse, field).rem(image, field);
+            *factor = &*factor + &lifted(&correction, variable).scaled(&modulus);
+        }
+        modulus = next;
+    }
+    Ok((factors, modulus))
+}
+
+/// Finds the true factors as products of the lifted ones, fewest first.
+fn recombine(mut rest: Poly, variable: usize, mut lifts: Vec<Poly>, modulus: &Int, possible: &[bool], budget: &Budget) -> Result<Vec<Poly>> {
+    let constant = |poly: &Poly| poly.terms().last().filter(|term| term.0.clone().next().is_none()).map_or(Int::ZERO, |term| term.1.clone());
+    let (mut found, mut size) = (Vec::new(), 1);
+    'sizes: while 2 * size <= lifts.len() {
+        let (constants, target) = (lifts.iter().map(constant).collect_vec(), &constant(&rest) * rest.leading());
+        for subset in (0..lifts.len()).combinations(size) {
+            budget.spend(size as u64 * (200 + modulus.bits()))?;
+            if !possible[subset.iter().map(|&k| lifts[k].degree(variable) as usize).sum::<usize>()] {
+                continue;
+            }
+            let last = subset.iter().fold(rest.leading().clone(), |last, &k| (&last * &constants[k]).centred(modulus));
+            if !target.is_zero() && (last.is_zero() || target.divide(&last).is_none()) {
+                continue;
+            }
+            let candidate = product_modulo(rest.leading(), subset.iter().map(|&k| &lifts[k]), modulus, budget)?.primitive();
+            if let Some(quotient) = rest.divide(&candidate, budget)? {
+                rest = quotient;
+                found.push(candidate);
+                subset.iter().rev().for_each(|&k| drop(lifts.remove(k)));
+                continue 'sizes;
+            }
+        }
+        size += 1;
+    }
+    found.push(rest);
+    Ok(found)
+}

@@ -1,0 +1,31 @@
+//! Polynomials over Z in any number of variables, and rational functions.
+//!
+//! Variables are numbered from 0. Terms are in descending lexicographic order, with variable 0
+//! the most significant, so equal polynomials list equal terms.
+
+mod content;
+mod dense_index;
+mod divide;
+mod evaluate;
+mod factor;
+mod fraction;
+mod gcd;
+mod key;
+mod main_variable;
+mod mul;
+mod packing;
+mod poly;
+mod product;
+mod reshape;
+#[cfg(test)]
+mod tests;
+
+pub use content::Content;
+pub use factor::{Factor, Factoring, Factorization};
+pub use fraction::Fraction;
+pub use gcd::Gcd;
+pub use minora_integer::Int;
+pub use mul::Summand;
+pub use packing::Monomial;
+pub use poly::Poly;
+pub use product::Product;

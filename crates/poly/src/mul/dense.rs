@@ -1,0 +1,48 @@
+//! Multiplies into an array with one cell for each possible monomial, a window at a time.
+
+use minora_budget::Result;
+use minora_integer::Sums;
+
+use super::Job;
+use super::streams::{in_pieces, watch};
+use crate::dense_index::DenseIndex;
+use crate::poly::Terms;
+
+/// The size of a window: half of a second-level cache.
+const WINDOW_BYTES: usize = 1 << 18;
+
+pub(super) fn multiply(job: &Job, index: &DenseIndex, sums: impl Sums) -> Result<Terms> {
+    let numbers: Vec<[Vec<u32>; 2]> = job.pairs.iter().map(|pair| [index.numbers(&pair.short_words), index.numbers(&pair.long_words)]).collect();
+    let streams: Vec<_> = (job.pairs.iter().zip(&numbers))
+        .flat_map(|(pair, [short, long])| short.iter().zip(&*pair.short).map(|(&shift, factor)| (shift, factor, &long[..], pair.long)))
+        .collect();
+    let cells = (WINDOW_BYTES / sums.slot_bytes()).max(64).min(index.size);
+    // Window k has the numbers just below size - k * cells.
+    let top = |window: usize| index.size.saturating_sub(window * cells) as u32;
+    in_pieces(index.size.div_ceil(cells), job.products, |windows| {
+        let (mut sums, mut terms) = (sums.clone(), Terms::default());
+        sums.grow(cells);
+        let first = top(windows.start);
+        let mut cursors: Vec<usize> = streams.iter().map(|(shift, _, long, _)| long.partition_point(|n| n + shift >= first)).collect();
+        for window in windows {
+            let (high, low) = (top(window), top(window + 1));
+            for (&(shift, factor, long, coefficients), cursor) in streams.iter().zip(&mut cursors) {
+                let mut at = *cursor;
+                for (&number, coefficient) in long[at..].iter().zip(&coefficients[at..]) {
+                    let Some(cell) = (number + shift).checked_sub(low) else { break };
+                    sums.add_product(cell as usize, factor, coefficient);
+                    at += 1;
+                }
+                *cursor = at;
+            }
+            for number in (low..high).rev() {
+                if let Some(coefficient) = sums.take((number - low) as usize) {
+                    index.push(number, &mut terms.words);
+                    terms.coefficients.push(coefficient);
+                }
+            }
+            watch(&terms, window, job.budget)?;
+        }
+        Ok(terms)
+    })
+}

@@ -1,0 +1,267 @@
+//! Sums of products, the one operation behind addition and multiplication, and the choice of kernel.
+
+mod dense;
+mod hash;
+mod heap;
+mod merge;
+mod streams;
+
+use std::borrow::Cow;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use itertools::Itertools;
+use minora_budget::{Budget, Result, unlimited};
+use minora_integer::{Int, NarrowSums, Sums, WideSums};
+
+use crate::Poly;
+use crate::dense_index::DenseIndex;
+use crate::key::{Key, with_key};
+use crate::packing::Packing;
+use crate::poly::Terms;
+use streams::Streams;
+
+/// Up to this many shifted copies are merged, or go through a heap. More go through a hash table.
+const FEW_STREAMS: usize = 24;
+
+/// The dense kernel is used while it scans no more than this many cells for each product of terms.
+const CELLS_PER_PRODUCT: u64 = 4;
+
+/// Below this many terms in the shorter operands, numbering the monomials costs more than it saves.
+const DENSE_STREAMS: usize = 4;
+
+/// A signed product within a sum.
+#[derive(Clone, Copy)]
+pub struct Summand<'a> {
+    negative: bool,
+    short: &'a Poly,
+    long: &'a Poly,
+}
+
+impl<'a> Summand<'a> {
+    /// a b, or its negative.
+    pub fn new(negative: bool, a: &'a Poly, b: &'a Poly) -> Self {
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        Self { negative, short, long }
+    }
+
+    /// a b.
+    pub fn plus(a: &'a Poly, b: &'a Poly) -> Self {
+        Self::new(false, a, b)
+    }
+
+    /// -a b.
+    pub fn minus(a: &'a Poly, b: &'a Poly) -> Self {
+        Self::new(true, a, b)
+    }
+
+    /// The number of variables and the highest degree of the product.
+    fn extent(&self) -> (usize, u64) {
+        let pairs = self.short.degrees().merge_join_by(self.long.degrees(), |a, b| a.0.cmp(&b.0));
+        pairs.map(|pair| pair.reduce(|a, b| (a.0, a.1 + b.1))).fold((0, 0), |(_, most), (v, d)| (v + 1, most.max(d)))
+    }
+
+    fn fits(&self, packing: Packing) -> bool {
+        if self.short.packing() == packing && self.long.packing() == packing {
+            let mut pairs = self.short.bounds().degrees.iter().zip(&self.long.bounds().degrees);
+            return pairs.all(|(&a, &b)| packing.can_add(a, b));
+        }
+        let (variables, degree) = self.extent();
+        packing.holds(variables, degree)
+    }
+}
+
+/// A summand in the common packing, with its sign in the short operand.
+struct Pair<'a> {
+    short_words: Cow<'a, [u64]>,
+    short: Cow<'a, [Int]>,
+    long_words: Cow<'a, [u64]>,
+    long: &'a [Int],
+}
+
+/// A way to multiply. Each gives the same terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kernel {
+    Dense,
+    Merge,
+    Heap,
+    Hash,
+}
+
+/// The packing of the longest operand if all products fit it, or else one that they do fit.
+pub(crate) fn common_packing(summands: &[Summand]) -> Packing {
+    let longest = summands.iter().map(|summand| summand.long).max_by_key(|poly| poly.len()).map(Poly::packing);
+    longest.filter(|&packing| summands.iter().all(|summand| summand.fits(packing))).unwrap_or_else(|| {
+        let (variables, degree) = summands.iter().map(Summand::extent).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
+        Packing::fitting(variables, degree)
+    })
+}
+
+/// The work of multiplying two coefficients of these sizes, beyond that for machine words.
+pub(crate) fn coefficient_work(a_bits: u64, b_bits: u64) -> u64 {
+    if a_bits.max(b_bits) < 64 { 0 } else { 6 + 2 * (a_bits / 64 + 1) * (b_bits / 64 + 1) }
+}
+
+impl Poly {
+    /// The sum of products, with no intermediate polynomial.
+    pub fn sum_of_products(summands: &[Summand], budget: &Budget) -> Result<Self> {
+        Self::sum_by(summands, None, budget)
+    }
+
+    /// The same by a given kernel, where that kernel applies.
+    pub(crate) fn sum_by(summands: &[Summand], forced: Option<Kernel>, budget: &Budget) -> Result<Self> {
+        let summands: Vec<Summand> = summands.iter().copied().filter(|summand| !summand.short.is_zero()).collect();
+        match summands[..] {
+            [] => return Ok(Self::zero()),
+            [Summand { negative: false, short: a, long: b }] if a.is_one() || b.is_one() => {
+                return Ok(if a.is_one() { b } else { a }.clone());
+            }
+            _ => {}
+        }
+        let packing = common_packing(&summands);
+        let streams: usize = summands.iter().map(|summand| summand.short.len()).sum();
+        let products: u64 = summands.iter().map(|summand| summand.short.len() as u64 * summand.long.len() as u64).sum();
+        let heights = || summands.iter().map(|summand| (summand.short.height(), summand.long.height()));
+        let bits = heights().map(|(a, b)| a + b).max().unwrap_or(0);
+        let is_narrow = heights().all(|(a, b)| NarrowSums::default().admits(a, b, streams));
+        let fits_word = bits + u64::from(streams.ilog2()) < 63;
+        let may_be_dense = forced.map_or(streams >= DENSE_STREAMS && products >= 64, |kernel| kernel == Kernel::Dense);
+        let cells = if forced.is_some() { 1 << 20 } else { products * CELLS_PER_PRODUCT / if is_narrow { 1 } else { 2 } };
+        let index = may_be_dense.then(|| DenseIndex::new(packing, &product_degrees(&summands, packing), cells)).flatten();
+        let (kernel, each) = match forced {
+            _ if index.is_some() => (Kernel::Dense, 2),
+            Some(Kernel::Hash) => (Kernel::Hash, 8),
+            None if streams > FEW_STREAMS => (Kernel::Hash, 8),
+            Some(Kernel::Merge) | None if fits_word => (Kernel::Merge, 7),
+            _ => (Kernel::Heap, 25),
+        };
+        let each = each + heights().map(|(a, b)| coefficient_work(a, b)).max().unwrap_or(0);
+        let touched: u64 = summands.iter().map(|summand| summand.long.len() as u64).sum();
+        budget.spend(products.saturating_mul(each).saturating_add(300 + touched * if is_narrow { 3 } else { 40 }))?;
+        budget.reserve(touched / summands.len() as u64 * (16 + 8 * packing.words as u64))?;
+        let pairs: Vec<Pair> = summands.iter().map(|summand| Pair::new(summand, packing)).collect();
+        let job = Job { pairs: &pairs, packing, products, kernel, index, budget };
+        let terms = match &pairs[..] {
+            [pair] if pair.short.len() == 1 => pair.shifted(),
+            _ if is_narrow => job.run(NarrowSums::default())?,
+            _ => job.run(WideSums::new(bits))?,
+        };
+        Ok(Self::new(packing, terms))
+    }
+
+    /// The product.
+    pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        Self::sum_of_products(&[Summand::plus(self, other)], budget)
+    }
+
+    /// The product of many, shortest first.
+    pub fn product(factors: impl IntoIterator<Item = Self>, budget: &Budget) -> Result<Self> {
+        let mut factors: Vec<Self> = factors.into_iter().collect();
+        // Long lists are halved pairwise, or each small factor would pass over a growing product.
+        while factors.len() > 32 {
+            let pair = |pair: &[Self]| pair.get(1).map_or_else(|| Ok(pair[0].clone()), |second| pair[0].times(second, budget));
+            factors = factors.chunks(2).map(pair).collect::<Result<_>>()?;
+        }
+        factors.sort_by_key(Self::len);
+        factors.iter().try_fold(Self::one(), |product, factor| product.times(factor, budget))
+    }
+
+    /// This polynomial to a power.
+    pub fn pow(&self, exponent: u64, budget: &Budget) -> Result<Self> {
+        if exponent == 0 {
+            return Ok(Self::one());
+        }
+        // In several variables a square has so many terms that one factor at a time is cheaper.
+        if self.len() > 1 && self.degrees().count() > 1 {
+            return (1..exponent).try_fold(self.clone(), |power, _| power.times(self, budget));
+        }
+        (0..exponent.ilog2()).rev().try_fold(self.clone(), |power, bit| {
+            let square = power.times(&power, budget)?;
+            if exponent >> bit & 1 == 1 { square.times(self, budget) } else { Ok(square) }
+        })
+    }
+}
+
+/// The packed degrees that no product exceeds.
+fn product_degrees(summands: &[Summand], packing: Packing) -> Vec<u64> {
+    let (mut most, mut degrees) = (vec![0; packing.words], Vec::new());
+    for summand in summands {
+        degrees.clear();
+        packing.push(&mut degrees, summand.short.degrees().chain(summand.long.degrees()));
+        most.iter_mut().zip(&degrees).for_each(|(most, &next)| *most = packing.zip(*most, next, u64::max));
+    }
+    most
+}
+
+impl<'a> Pair<'a> {
+    fn new(&Summand { negative, short, long }: &Summand<'a>, packing: Packing) -> Self {
+        let signed = if negative { short.coefficients().iter().map(Neg::neg).collect() } else { short.coefficients().into() };
+        Self { short_words: short.words_in(packing), short: signed, long_words: long.words_in(packing), long: long.coefficients() }
+    }
+
+    /// The product by a single term.
+    fn shifted(&self) -> Terms {
+        let words = self.long_words.iter().zip(self.short_words.iter().cycle()).map(|(a, b)| a + b).collect();
+        Terms { words, coefficients: self.long.iter().map(|c| c * &self.short[0]).collect() }
+    }
+}
+
+struct Job<'a> {
+    pairs: &'a [Pair<'a>],
+    packing: Packing,
+    products: u64,
+    kernel: Kernel,
+    index: Option<DenseIndex>,
+    budget: &'a Budget,
+}
+
+impl Job<'_> {
+    fn run(&self, sums: impl Sums) -> Result<Terms> {
+        match &self.index {
+            Some(index) => dense::multiply(self, index, sums),
+            None => with_key!(self.packing.words, sparse(self, sums)),
+        }
+    }
+}
+
+fn sparse<K: Key>(job: &Job, sums: impl Sums) -> Result<Terms> {
+    let streams = Streams::<K>::new(job);
+    match job.kernel {
+        Kernel::Merge => streams.by_windows(merge::WINDOW, merge::Merge::new),
+        Kernel::Heap => streams.by_windows(heap::WINDOW, || heap::Heap::new(sums.clone())),
+        Kernel::Hash | Kernel::Dense => streams.by_windows(hash::WINDOW, || hash::Hash::new(sums.clone())),
+    }
+}
+
+impl Add for &Poly {
+    type Output = Poly;
+
+    fn add(self, other: &Poly) -> Poly {
+        let one = Poly::one();
+        unlimited(|budget| Poly::sum_of_products(&[Summand::plus(self, &one), Summand::plus(other, &one)], budget))
+    }
+}
+
+impl Sub for &Poly {
+    type Output = Poly;
+
+    fn sub(self, other: &Poly) -> Poly {
+        let one = Poly::one();
+        unlimited(|budget| Poly::sum_of_products(&[Summand::plus(self, &one), Summand::minus(other, &one)], budget))
+    }
+}
+
+impl Mul for &Poly {
+    type Output = Poly;
+
+    fn mul(self, other: &Poly) -> Poly {
+        unlimited(|budget| self.times(other, budget))
+    }
+}
+
+impl Neg for &Poly {
+    type Output = Poly;
+
+    fn neg(self) -> Poly {
+        self.map_coefficients(|c| -c)
+    }
+}

@@ -1,0 +1,118 @@
+//! Exponent vectors packed into words, so that comparing and adding them are word operations.
+
+/// Fields are no wider than this unless a degree needs it, so that few variables share one packing.
+const USUAL_BITS: u32 = 16;
+
+/// Equal fields, filled from the top of each word. There are no guard bits: an overflow is ruled
+/// out beforehand from the operands' degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Packing {
+    bits: u32,
+    per_word: u32,
+    pub words: usize,
+    /// The lowest bit of each field but the last of a word: where a carry or a borrow arrives.
+    seams: u64,
+}
+
+impl Packing {
+    /// The fewest words that hold these exponents, with the widest fields that those words allow.
+    pub fn fitting(variables: usize, degree: u64) -> Self {
+        let needed = (64 - degree.leading_zeros()).max(1);
+        assert!(needed < 64, "degrees stay below 2^63");
+        let words = variables.div_ceil((64 / needed) as usize).max(1);
+        let widest = 64 / variables.div_ceil(words).max(1) as u32;
+        let bits = widest.min(if needed <= USUAL_BITS { USUAL_BITS } else { 63 });
+        let per_word = 64 / bits;
+        Self { bits, per_word, words, seams: (1..per_word).fold(0, |seams, field| seams | 1 << (64 - bits * field)) }
+    }
+
+    pub fn holds(&self, variables: usize, degree: u64) -> bool {
+        variables <= self.words * self.per_word as usize && degree >> self.bits == 0
+    }
+
+    fn mask(&self) -> u64 {
+        (1 << self.bits) - 1
+    }
+
+    /// The word and the shift of a variable's field.
+    #[inline]
+    pub fn place(&self, variable: usize) -> (usize, u32) {
+        let variable = variable as u32;
+        ((variable / self.per_word) as usize, 64 - self.bits * (variable % self.per_word + 1))
+    }
+
+    #[inline]
+    pub fn field(&self, word: u64, shift: u32) -> u64 {
+        word >> shift & self.mask()
+    }
+
+    /// Appends a monomial. The exponents of a repeated variable add up.
+    #[inline]
+    pub fn push(&self, words: &mut Vec<u64>, powers: impl IntoIterator<Item = (usize, u64)>) {
+        let start = words.len();
+        words.resize(start + self.words, 0);
+        for (variable, exponent) in powers.into_iter().filter(|&(_, exponent)| exponent != 0) {
+            let (word, shift) = self.place(variable);
+            words[start + word] += exponent << shift;
+        }
+    }
+
+    /// All bits of the fields of some variables.
+    pub fn selection(&self, variables: impl IntoIterator<Item = usize>) -> Vec<u64> {
+        let mut words = Vec::new();
+        self.push(&mut words, variables.into_iter().filter(|&v| self.holds(v + 1, 0)).map(|v| (v, self.mask())));
+        words
+    }
+
+    /// Whether no field of a + b overflows.
+    #[inline]
+    pub fn can_add(&self, a: u64, b: u64) -> bool {
+        a.checked_add(b).is_some_and(|sum| (a ^ b ^ sum) & self.seams == 0)
+    }
+
+    /// Whether each field of a is at least that of b.
+    #[inline]
+    pub fn covers(&self, a: u64, b: u64) -> bool {
+        a >= b && (a ^ b ^ (a - b)) & self.seams == 0
+    }
+
+    /// The fields of two words, combined one by one.
+    pub fn zip(&self, a: u64, b: u64, combine: fn(u64, u64) -> u64) -> u64 {
+        let shifts = (1..=self.per_word).map(|field| 64 - self.bits * field);
+        shifts.fold(0, |word, shift| word | combine(self.field(a, shift), self.field(b, shift)) << shift)
+    }
+
+    #[inline]
+    pub fn monomial<'a>(&self, words: &'a [u64]) -> Monomial<'a> {
+        Monomial { rest: &words[1..], word: words[0], variable: 0, next_word: self.per_word as usize, packing: *self }
+    }
+}
+
+/// The pairs (variable, exponent) of a term with a non-zero exponent, by ascending variable.
+#[derive(Clone)]
+pub struct Monomial<'a> {
+    packing: Packing,
+    /// The unread fields of the current word, moved to the top; the first is that of `variable`.
+    word: u64,
+    variable: usize,
+    rest: &'a [u64],
+    next_word: usize,
+}
+
+impl Iterator for Monomial<'_> {
+    type Item = (usize, u64);
+
+    #[inline]
+    fn next(&mut self) -> Option<(usize, u64)> {
+        while self.word == 0 {
+            (self.word, self.variable) = (*self.rest.split_off_first()?, self.next_word);
+            self.next_word += self.packing.per_word as usize;
+        }
+        let bits = self.packing.bits;
+        let skipped = self.word.leading_zeros() / bits;
+        let top = self.word << (skipped * bits);
+        self.word = top << bits;
+        self.variable += skipped as usize + 1;
+        Some((self.variable - 1, top >> (64 - bits)))
+    }
+}

@@ -1,0 +1,298 @@
+//! The polynomial type: construction, inspection and order.
+
+use std::borrow::Cow;
+use std::cmp::{Ordering, Reverse};
+use std::fmt;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use itertools::Itertools;
+use minora_integer::Int;
+use minora_modular::Univariate;
+
+use crate::packing::{Monomial, Packing};
+
+/// A polynomial over Z. It is immutable, and a clone shares its terms.
+#[derive(Clone)]
+pub struct Poly(pub(crate) Arc<Inner>);
+
+pub(crate) struct Inner {
+    pub packing: Packing,
+    pub terms: Terms,
+    bounds: OnceLock<Bounds>,
+    pub images: OnceLock<Box<[Univariate]>>,
+}
+
+/// Packed monomials and their non-zero coefficients.
+#[derive(Clone, Default)]
+pub(crate) struct Terms {
+    pub words: Vec<u64>,
+    pub coefficients: Vec<Int>,
+}
+
+pub(crate) struct Bounds {
+    /// The degree in each variable, packed.
+    pub degrees: Box<[u64]>,
+    pub height: u64,
+}
+
+impl Terms {
+    pub fn with_capacity(terms: usize, packing: Packing) -> Self {
+        Self { words: Vec::with_capacity(terms * packing.words), coefficients: Vec::with_capacity(terms) }
+    }
+
+    /// These terms followed by smaller ones.
+    pub fn followed_by(mut self, mut smaller: Self) -> Self {
+        if self.coefficients.is_empty() {
+            return smaller;
+        }
+        self.words.append(&mut smaller.words);
+        self.coefficients.append(&mut smaller.coefficients);
+        self
+    }
+
+    /// Orders terms, adds up those with one monomial, and drops zeros.
+    fn normalised(mut self, packing: Packing) -> Self {
+        let monomials = || self.words.chunks_exact(packing.words);
+        if monomials().is_sorted_by(|a, b| a > b) && !self.coefficients.iter().any(Int::is_zero) {
+            return self;
+        }
+        let mut order: Vec<(&[u64], usize)> = monomials().zip(0..).collect();
+        order.sort_unstable_by_key(|&(monomial, _)| Reverse(monomial));
+        let mut sorted = Self::with_capacity(order.len(), packing);
+        for run in order.chunk_by(|a, b| a.0 == b.0) {
+            let first = std::mem::replace(&mut self.coefficients[run[0].1], Int::ZERO);
+            let sum = run[1..].iter().fold(first, |sum, &(_, term)| &sum + &self.coefficients[term]);
+            if !sum.is_zero() {
+                sorted.words.extend_from_slice(run[0].0);
+                sorted.coefficients.push(sum);
+            }
+        }
+        sorted
+    }
+}
+
+impl Poly {
+    pub(crate) fn new(packing: Packing, mut terms: Terms) -> Self {
+        debug_assert!(terms.words.chunks_exact(packing.words).is_sorted_by(|a, b| a > b));
+        if terms.coefficients.capacity() > 16 + terms.coefficients.len() / 4 * 5 {
+            terms.words.shrink_to_fit();
+            terms.coefficients.shrink_to_fit();
+        }
+        Self(Arc::new(Inner { packing, terms, bounds: OnceLock::new(), images: OnceLock::new() }))
+    }
+
+    /// The sum of terms in any order: `monomial(k)` lists the powers that go with `coefficients[k]`,
+    /// each variable at most once.
+    pub fn from_terms<M: IntoIterator<Item = (usize, u64)>>(coefficients: Vec<Int>, monomial: impl Fn(usize) -> M) -> Self {
+        let powers = (0..coefficients.len()).flat_map(&monomial).filter(|&(_, exponent)| exponent != 0);
+        let (variables, degree) = powers.fold((0, 0), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
+        let packing = Packing::fitting(variables, degree);
+        let mut words = Vec::with_capacity(coefficients.len() * packing.words);
+        (0..coefficients.len()).for_each(|term| packing.push(&mut words, monomial(term)));
+        Self::new(packing, Terms { words, coefficients }.normalised(packing))
+    }
+
+    /// The numerator of an interpolated polynomial, whose k-th variable is `variables[k]`.
+    pub fn from_interpolated(exponents: &[u32], numerators: Vec<Int>, variables: &[usize]) -> Self {
+        let vector = |term: usize| &exponents[term * variables.len()..][..variables.len()];
+        Self::from_terms(numerators, |term| variables.iter().zip(vector(term)).map(|(&v, &e)| (v, e.into())))
+    }
+
+    /// The zero polynomial.
+    pub fn zero() -> Self {
+        static ZERO: LazyLock<Poly> = LazyLock::new(|| Poly::term(Int::ZERO, &[]));
+        ZERO.clone()
+    }
+
+    /// The constant 1.
+    pub fn one() -> Self {
+        static ONE: LazyLock<Poly> = LazyLock::new(|| Poly::term(Int::ONE, &[]));
+        ONE.clone()
+    }
+
+    /// A constant.
+    pub fn constant(value: Int) -> Self {
+        if value.is_one() { Self::one() } else { Self::term(value, &[]) }
+    }
+
+    /// One variable.
+    pub fn variable(variable: usize) -> Self {
+        Self::term(Int::ONE, &[(variable, 1)])
+    }
+
+    /// A coefficient times powers of distinct variables.
+    pub fn term(coefficient: Int, powers: &[(usize, u64)]) -> Self {
+        Self::from_terms(vec![coefficient], |_| powers.iter().copied())
+    }
+
+    /// The number of terms.
+    pub fn len(&self) -> usize {
+        self.coefficients().len()
+    }
+
+    /// Whether there are no terms: the same as [`Self::is_zero`].
+    pub fn is_empty(&self) -> bool {
+        self.is_zero()
+    }
+
+    /// Whether this is 0.
+    pub fn is_zero(&self) -> bool {
+        self.coefficients().is_empty()
+    }
+
+    /// Whether this is 1.
+    pub fn is_one(&self) -> bool {
+        self.as_constant().is_some_and(Int::is_one)
+    }
+
+    /// The value of a polynomial without variables.
+    pub fn as_constant(&self) -> Option<&Int> {
+        (self.len() <= 1 && self.0.terms.words.iter().all(|&word| word == 0)).then(|| self.leading())
+    }
+
+    /// The coefficient of the first term, or 0.
+    pub fn leading(&self) -> &Int {
+        static ZERO: Int = Int::ZERO;
+        self.coefficients().first().unwrap_or(&ZERO)
+    }
+
+    /// The coefficients, in the order of the terms.
+    pub fn coefficients(&self) -> &[Int] {
+        &self.0.terms.coefficients
+    }
+
+    pub(crate) fn packing(&self) -> Packing {
+        self.0.packing
+    }
+
+    pub(crate) fn packed(&self) -> std::slice::ChunksExact<'_, u64> {
+        self.0.terms.words.chunks_exact(self.packing().words)
+    }
+
+    /// The powers of one term.
+    #[inline]
+    pub fn monomial(&self, term: usize) -> Monomial<'_> {
+        let packing = self.packing();
+        packing.monomial(&self.0.terms.words[term * packing.words..][..packing.words])
+    }
+
+    /// The terms, greatest first.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (Monomial<'_>, &Int)> {
+        self.packed().map(|words| self.0.packing.monomial(words)).zip(self.coefficients())
+    }
+
+    /// For each word, the fields of all terms combined. `settled` tells when a term changes nothing.
+    pub(crate) fn fold_fields(&self, settled: impl Fn(u64, u64) -> bool, combine: fn(u64, u64) -> u64) -> Box<[u64]> {
+        let (packing, words) = (self.packing(), &self.0.terms.words);
+        let column = |word: usize| words.iter().skip(word).step_by(packing.words).copied();
+        let step = |all, next| if settled(all, next) { all } else { packing.zip(all, next, combine) };
+        (0..packing.words).map(|word| column(word).reduce(step).unwrap_or(0)).collect()
+    }
+
+    pub(crate) fn bounds(&self) -> &Bounds {
+        self.0.bounds.get_or_init(|| Bounds {
+            degrees: self.fold_fields(|all, next| self.packing().covers(all, next), u64::max),
+            height: self.coefficients().iter().map(Int::bits).max().unwrap_or(0),
+        })
+    }
+
+    /// The variables that occur, ascending, each with its degree.
+    pub fn degrees(&self) -> Monomial<'_> {
+        self.0.packing.monomial(&self.bounds().degrees)
+    }
+
+    /// The degree in one variable.
+    pub fn degree(&self, variable: usize) -> u64 {
+        let (word, shift) = self.packing().place(variable);
+        self.bounds().degrees.get(word).map_or(0, |&word| self.packing().field(word, shift))
+    }
+
+    /// The highest sum of a term's exponents.
+    pub fn total_degree(&self) -> u64 {
+        self.terms().map(|(monomial, _)| monomial.map(|(_, exponent)| exponent).sum()).max().unwrap_or(0)
+    }
+
+    /// The bits of the largest coefficient.
+    pub fn height(&self) -> u64 {
+        self.bounds().height
+    }
+
+    /// The monomials in another packing, which must hold them.
+    pub(crate) fn words_in(&self, packing: Packing) -> Cow<'_, [u64]> {
+        if packing == self.packing() {
+            return Cow::Borrowed(&self.0.terms.words);
+        }
+        let mut words = Vec::with_capacity(self.len() * packing.words);
+        self.terms().for_each(|(monomial, _)| packing.push(&mut words, monomial));
+        Cow::Owned(words)
+    }
+
+    /// Gives polynomials one packing with room for `degree`, so that their products need no repacking.
+    pub fn align<'a>(polys: impl IntoIterator<Item = &'a mut Self>, degree: u64) {
+        let mut polys: Vec<&mut Self> = polys.into_iter().collect();
+        let powers = polys.iter().flat_map(|poly| poly.degrees());
+        let (variables, degree) = powers.fold((0, degree), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
+        let packing = Packing::fitting(variables, degree);
+        for poly in polys.iter_mut().filter(|poly| poly.packing() != packing) {
+            let terms = Terms { words: poly.words_in(packing).into_owned(), coefficients: poly.coefficients().to_vec() };
+            **poly = Self::new(packing, terms);
+        }
+    }
+
+    /// The same monomials with other coefficients. Those that become zero are dropped.
+    pub fn map_coefficients(&self, change: impl FnMut(&Int) -> Int) -> Self {
+        let terms = Terms { words: self.0.terms.words.clone(), coefficients: self.coefficients().iter().map(change).collect() };
+        let vanished = terms.coefficients.iter().any(Int::is_zero);
+        Self::new(self.packing(), if vanished { terms.normalised(self.packing()) } else { terms })
+    }
+
+    /// This polynomial times an integer.
+    pub fn scaled(&self, factor: &Int) -> Self {
+        if factor.is_one() { self.clone() } else { self.map_coefficients(|c| c * factor) }
+    }
+}
+
+/// Shorter polynomials come first; then those whose monomials are greater; then by coefficients.
+impl Ord for Poly {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        let monomials = || {
+            if self.packing() == other.packing() {
+                return other.0.terms.words.cmp(&self.0.terms.words);
+            }
+            let lexical = |poly, term| Self::monomial(poly, term).map(|(variable, exponent)| (Reverse(variable), exponent));
+            let mut orders = (0..self.len()).map(|term| lexical(other, term).cmp(lexical(self, term)));
+            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        };
+        self.len().cmp(&other.len()).then_with(monomials).then_with(|| self.coefficients().cmp(other.coefficients()))
+    }
+}
+
+impl PartialOrd for Poly {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Poly {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Poly {}
+
+impl From<i64> for Poly {
+    fn from(value: i64) -> Self {
+        Self::constant(value.into())
+    }
+}
+
+impl fmt::Debug for Poly {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let term = |(monomial, c): (Monomial, &Int)| format!("{c}{}", monomial.map(|(v, e)| format!("*x{v}^{e}")).join(""));
+        write!(f, "({})", self.terms().map(term).join(" + "))
+    }
+}
