@@ -60,7 +60,7 @@ impl Batch {
 }
 
 /// Rational functions that can be evaluated modulo almost any prime at almost any point.
-pub trait BlackBox: Sync {
+pub trait BlackBox: Send + Sync {
     /// The number of variables.
     fn variables(&self) -> usize;
     /// The number of functions.
@@ -69,6 +69,21 @@ pub trait BlackBox: Sync {
     fn work(&self, points: usize) -> u64;
     /// The values that a batch asks for. The same batch always gets the same answer.
     fn evaluate(&self, batch: &Batch, budget: &Budget) -> Result<Samples>;
+}
+
+/// Decides where programs run: on this machine, on a cluster, or from a record of earlier runs.
+pub trait Sampler: Send + Sync {
+    /// A black box that gives the same answers as the program.
+    fn load(&self, program: Arc<Program>) -> Result<Arc<dyn BlackBox + '_>>;
+}
+
+/// Runs programs on this machine's threads.
+pub struct Local;
+
+impl Sampler for Local {
+    fn load(&self, program: Arc<Program>) -> Result<Arc<dyn BlackBox + '_>> {
+        Ok(program)
+    }
 }
 
 /// A circuit with chosen outputs, as a black box that runs on this machine's threads.

@@ -16,7 +16,7 @@ mod survey;
 mod tests;
 mod vandermonde;
 
-pub use black_box::{Batch, BlackBox, Program};
+pub use black_box::{Batch, BlackBox, Local, Program, Sampler};
 pub use lift::{Goal, Polynomial, interpolate};
 pub use nodes::Nodes;
 pub use scheme::{Plan, Scheme};

@@ -53,7 +53,7 @@ fn assert_recovered(black_box: &dyn BlackBox, polynomials: &[Terms], rng: &mut R
 /// Passes batches on, and lets `tamper` see or change each answer.
 struct Tampered<F>(Program, F);
 
-impl<F: Fn(&Batch, &mut Samples) + Sync> BlackBox for Tampered<F> {
+impl<F: Fn(&Batch, &mut Samples) + Send + Sync> BlackBox for Tampered<F> {
     fn variables(&self) -> usize {
         self.0.variables()
     }

@@ -127,9 +127,20 @@ impl Univariate {
         Self::new(self.0.iter().enumerate().skip(1).map(|(power, &c)| field.mul(c, power as u32)).collect())
     }
 
-    /// The monic product of the distinct irreducible factors. The degree must be below the prime.
-    pub fn radical(&self, field: &SmallField) -> Self {
-        self.clone().div_rem(&self.gcd(&self.derivative(field), field), field).0.monic(field)
+    /// For each multiplicity that occurs, ascending, the monic product of the irreducible factors
+    /// that have it (Yun). The degree must be below the prime.
+    pub fn square_free_parts(&self, field: &SmallField) -> Vec<(usize, Self)> {
+        let (mut parts, mut rest, mut slope) = (Vec::new(), self.clone(), self.derivative(field));
+        for multiplicity in 0.. {
+            if rest.degree() == 0 {
+                break;
+            }
+            let part = rest.gcd(&slope, field);
+            rest = rest.div_rem(&part, field).0;
+            slope = slope.div_rem(&part, field).0.sub(&rest.derivative(field), field);
+            parts.extend((multiplicity > 0 && part.degree() > 0).then_some((multiplicity, part)));
+        }
+        parts
     }
 
     /// The pairs (r, t) of Euclid's algorithm, with r = t * self modulo `modulus` and r non-zero.
@@ -176,7 +187,7 @@ mod tests {
                 .map(|degree| Univariate::new((0..=degree).map(|_| f.element(&mut rng)).collect()).monic(f));
             assert_eq!(a.mul(&c, f).divide(&c, f).as_ref(), Some(&a));
             assert_eq!(a.mul(&c, f).gcd(&b.mul(&c, f), f), c);
-            assert_eq!(a.mul(&c, f).mul(&c, f).radical(f), a.mul(&c, f));
+            assert_eq!(a.mul(&c, f).mul(&c, f).mul(&c, f).square_free_parts(f), [(1, a.clone()), (3, c)]);
             let ratio = a.mul(&b.inverse_modulo(&modulus, f).unwrap(), f);
             assert_eq!(ratio.fraction_modulo(&modulus, 2, f), Some((a, b)));
         }

@@ -1,0 +1,107 @@
+//! Fraction-free elimination (Bareiss) on sparse rows, with small pivots.
+//!
+//! After k steps each entry is a minor of order k + 1, so every division is exact. A row that a
+//! step does not touch is left alone, and catches up in its next update (Lee and Saunders).
+
+use minora_budget::{Budget, Result};
+use rayon::prelude::*;
+
+use crate::{Cramer, Domain, Matrix, is_odd};
+
+struct Row<E> {
+    index: usize,
+    entries: Vec<(usize, E)>,
+    /// The number of steps that the entries have seen.
+    age: usize,
+}
+
+/// Cramer's minors for the unknowns in `wanted`.
+pub fn bareiss<D: Domain>(domain: &D, matrix: &Matrix<D::Element>, wanted: &[usize], budget: &Budget) -> Result<Cramer<D::Element>> {
+    let size = matrix.height();
+    let mut is_wanted = vec![false; size];
+    wanted.iter().for_each(|&column| is_wanted[column] = true);
+    let mut rows: Vec<Row<_>> = matrix.rows().iter().zip(0..).map(|(row, index)| Row { index, entries: row.clone(), age: 0 }).collect();
+    let (mut pivots, mut finished) = (vec![domain.one()], Vec::new());
+    let quotient = |products: &[(bool, &D::Element, &D::Element)], divisor: &D::Element| {
+        domain.div_exact(&domain.sum_of_products(products, budget)?, divisor, budget)
+    };
+    for step in 0..size {
+        budget.progress("eliminating", step, size);
+        let Some((at, column)) = choose(domain, &rows, &pivots, &is_wanted, budget)? else {
+            return Ok(Cramer { determinant: domain.sum_of_products(&[], budget)?, numerators: Vec::new() });
+        };
+        let mut top = rows.swap_remove(at);
+        if top.age < step {
+            let catch_up = |(_, entry): &mut (usize, D::Element)| {
+                *entry = quotient(&[(false, entry, &pivots[step])], &pivots[top.age])?;
+                Ok(())
+            };
+            top.entries.par_iter_mut().try_for_each(catch_up)?;
+        }
+        let pivot = take(&mut top.entries, column).expect("the pivot is an entry");
+        let touched: Vec<_> = rows.iter_mut().filter_map(|row| Some((take(&mut row.entries, column)?, row))).collect();
+        touched.into_par_iter().try_for_each(|(factor, row)| {
+            let mut columns: Vec<usize> = row.entries.iter().chain(&top.entries).map(|entry| entry.0).collect();
+            columns.sort_unstable();
+            columns.dedup();
+            let update = |column: usize| {
+                let ours = find(&row.entries, column).map(|entry| (false, &pivot, entry));
+                let theirs = find(&top.entries, column).map(|entry| (true, &factor, entry));
+                Ok((column, quotient(&ours.into_iter().chain(theirs).collect::<Vec<_>>(), &pivots[row.age])?))
+            };
+            row.entries = columns.into_par_iter().map(update).collect::<Result<_>>()?;
+            row.entries.retain(|entry| !domain.is_zero(&entry.1));
+            row.age = step + 1;
+            Ok(())
+        })?;
+        pivots.push(pivot);
+        // Wanted columns come last, so only their rows are needed for substituting back.
+        finished.push((top.index, column, if is_wanted[column] { top.entries } else { Vec::new() }));
+    }
+    let (negative, one) = (is_odd(finished.iter().map(|step| step.0)) != is_odd(finished.iter().map(|step| step.1)), domain.one());
+    let determinant = domain.sum_of_products(&[(negative, &pivots[size], &one)], budget)?;
+    let solve = |side: usize| {
+        let mut known: Vec<Option<D::Element>> = vec![None; size];
+        for (step, (_, column, entries)) in finished.iter().enumerate().rev().take(wanted.len()) {
+            let right = find(entries, side);
+            known[*column] = Some(if step + 1 == size {
+                domain.sum_of_products(&Vec::from_iter(right.map(|entry| (negative, entry, &one))), budget)?
+            } else {
+                let left = entries.iter().filter_map(|(other, entry)| Some((true, entry, known.get(*other)?.as_ref()?)));
+                quotient(&left.chain(right.map(|entry| (false, entry, &determinant))).collect::<Vec<_>>(), &pivots[step + 1])?
+            });
+        }
+        Ok(known)
+    };
+    let sides: Vec<Vec<Option<D::Element>>> = (size..matrix.width()).into_par_iter().map(solve).collect::<Result<_>>()?;
+    let numerators = wanted.iter().map(|&column| sides.iter().filter_map(|side| side[column].clone()).collect()).collect();
+    Ok(Cramer { determinant, numerators })
+}
+
+fn find<E>(entries: &[(usize, E)], column: usize) -> Option<&E> {
+    entries.binary_search_by_key(&column, |entry| entry.0).ok().map(|at| &entries[at].1)
+}
+
+fn take<E>(entries: &mut Vec<(usize, E)>, column: usize) -> Option<E> {
+    entries.binary_search_by_key(&column, |entry| entry.0).ok().map(|at| entries.remove(at).1)
+}
+
+/// The position of a row and a column: the lightest pivot, and among those the least fill.
+fn choose<D: Domain>(
+    domain: &D,
+    rows: &[Row<D::Element>],
+    pivots: &[D::Element],
+    is_wanted: &[bool],
+    budget: &Budget,
+) -> Result<Option<(usize, usize)>> {
+    let entries = || rows.iter().enumerate().flat_map(|(at, row)| row.entries.iter().filter(|e| e.0 < is_wanted.len()).map(move |e| (at, row, e)));
+    let mut holders = vec![0u64; is_wanted.len()];
+    entries().for_each(|(_, _, (column, _))| holders[*column] += 1);
+    budget.spend(holders.len() as u64 + 8 * holders.iter().sum::<u64>())?;
+    let latest = domain.weight(&pivots[pivots.len() - 1]);
+    let cost = |(at, row, (column, entry)): (usize, &Row<D::Element>, &(usize, D::Element))| {
+        let weight = (domain.weight(entry) * latest).div_ceil(domain.weight(&pivots[row.age]));
+        (is_wanted[*column], weight, (row.entries.len() as u64 - 1) * (holders[*column] - 1), at, *column)
+    };
+    Ok(entries().map(cost).min().map(|(.., at, column)| (at, column)))
+}

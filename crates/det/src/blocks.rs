@@ -1,0 +1,86 @@
+//! The block-triangular form: a perfect matching of rows to columns, then strong components.
+//!
+//! Both searches keep their own stacks, so a chain of any length is safe.
+
+use crate::Matrix;
+
+const NONE: usize = usize::MAX;
+
+/// A diagonal block, which no reordering splits further. Rows and columns ascend.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Block {
+    /// Its rows.
+    pub rows: Vec<usize>,
+    /// Its columns.
+    pub columns: Vec<usize>,
+}
+
+/// The blocks of the square part of a matrix that the columns in `roots` depend on. A block's rows
+/// use only its own columns and those of earlier blocks. `None` if the zeros alone make it singular.
+pub fn blocks<T>(matrix: &Matrix<T>, roots: impl IntoIterator<Item = usize>) -> Option<Vec<Block>> {
+    let size = matrix.height();
+    let rows: Vec<&[(usize, T)]> = matrix.rows().iter().map(|row| &row[..row.partition_point(|entry| entry.0 < size)]).collect();
+    let row_of = matching(&rows)?;
+    // Tarjan's algorithm on the columns. A finished column gets the number NONE - 1, which lowers nothing.
+    let (mut number, mut lowest, mut count) = (vec![NONE; size], vec![NONE; size], 0);
+    let (mut blocks, mut open, mut path) = (Vec::new(), Vec::new(), Vec::<(usize, usize)>::new());
+    for root in roots {
+        path.extend((number[root] == NONE).then_some((root, 0)));
+        while let Some((column, next)) = path.pop() {
+            if next == 0 {
+                (number[column], lowest[column], count) = (count, count, count + 1);
+                open.push(column);
+            }
+            if let Some(&(other, _)) = rows[row_of[column]].get(next) {
+                path.push((column, next + 1));
+                lowest[column] = lowest[column].min(number[other]);
+                path.extend((number[other] == NONE).then_some((other, 0)));
+            } else if lowest[column] == number[column] {
+                let mut columns = open.split_off(open.iter().rposition(|&other| other == column).expect("still open"));
+                columns.iter().for_each(|&column| number[column] = NONE - 1);
+                let mut rows: Vec<usize> = columns.iter().map(|&column| row_of[column]).collect();
+                rows.sort_unstable();
+                columns.sort_unstable();
+                blocks.push(Block { rows, columns });
+            } else if let Some(&(parent, _)) = path.last() {
+                lowest[parent] = lowest[parent].min(lowest[column]);
+            }
+        }
+    }
+    Some(blocks)
+}
+
+/// The row of each column, by augmenting paths in phases that share their marks (Pothen and Fan).
+fn matching<T>(rows: &[&[(usize, T)]]) -> Option<Vec<usize>> {
+    let (mut row_of, mut seen_in) = (vec![NONE; rows.len()], vec![NONE; rows.len()]);
+    let mut unmatched: Vec<usize> = (0..rows.len()).collect();
+    unmatched.sort_by_key(|&row| rows[row].len());
+    for phase in 0.. {
+        let before = unmatched.len();
+        unmatched.retain(|&start| {
+            // Each step of the path is a row and the number of its entries that were tried.
+            let mut path = vec![(start, 0)];
+            let column_at = |(row, tried): (usize, usize)| {
+                let entries = rows[row];
+                entries[if phase % 2 == 0 { tried - 1 } else { entries.len() - tried }].0
+            };
+            while let Some((row, tried)) = path.pop() {
+                if let Some(&(free, _)) = rows[row].iter().take_while(|_| tried == 0).find(|entry| row_of[entry.0] == NONE) {
+                    row_of[free] = row;
+                    path.into_iter().for_each(|step| row_of[column_at(step)] = step.0);
+                    return false;
+                }
+                if tried < rows[row].len() {
+                    path.push((row, tried + 1));
+                    let column = column_at((row, tried + 1));
+                    path.extend((std::mem::replace(&mut seen_in[column], phase) != phase).then_some((row_of[column], 0)));
+                }
+            }
+            true
+        });
+        if unmatched.len() == before {
+            break;
+        }
+    }
+    unmatched.is_empty().then_some(row_of)
+}

@@ -1,0 +1,101 @@
+//! A matrix that stores only its non-zero entries.
+
+use rustc_hash::FxHashMap;
+
+/// Rows of (column, entry), by ascending column. Entries that are zero are left out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Matrix<T> {
+    rows: Vec<Vec<(usize, T)>>,
+    columns: usize,
+}
+
+impl<T> Matrix<T> {
+    /// The matrix with these rows. Each is sorted here, and must not repeat a column.
+    pub fn new(mut rows: Vec<Vec<(usize, T)>>, columns: usize) -> Self {
+        for row in &mut rows {
+            row.sort_unstable_by_key(|entry| entry.0);
+            debug_assert!(row.is_sorted_by(|a, b| a.0 < b.0) && row.iter().all(|entry| entry.0 < columns));
+        }
+        Self { rows, columns }
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.columns
+    }
+
+    /// The rows.
+    pub fn rows(&self) -> &[Vec<(usize, T)>] {
+        &self.rows
+    }
+
+    /// The rows, taken apart.
+    pub fn into_rows(self) -> Vec<Vec<(usize, T)>> {
+        self.rows
+    }
+
+    /// An entry, unless it is zero.
+    pub fn get(&self, row: usize, column: usize) -> Option<&T> {
+        let row = &self.rows[row];
+        row.binary_search_by_key(&column, |entry| entry.0).ok().map(|at| &row[at].1)
+    }
+
+    /// The non-zero entries.
+    pub fn entries(&self) -> impl Iterator<Item = &T> {
+        self.rows.iter().flatten().map(|entry| &entry.1)
+    }
+
+    /// The non-zero entries, to change into other non-zero ones.
+    pub fn entries_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.rows.iter_mut().flatten().map(|entry| &mut entry.1)
+    }
+
+    /// The number of non-zero entries.
+    pub fn non_zeros(&self) -> usize {
+        self.rows.iter().map(Vec::len).sum()
+    }
+
+    /// The matrix of the entries' images, where `None` stands for zero.
+    pub fn filter_map<U>(&self, mut image: impl FnMut(&T) -> Option<U>) -> Matrix<U> {
+        let mut row = |row: &Vec<(usize, T)>| row.iter().filter_map(|(column, entry)| Some((*column, image(entry)?))).collect();
+        Matrix { rows: self.rows.iter().map(&mut row).collect(), columns: self.columns }
+    }
+}
+
+impl<T: Clone> Matrix<T> {
+    /// The given rows and distinct columns, in the given order. The cost follows those rows alone.
+    pub fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
+        let position: FxHashMap<usize, usize> = columns.iter().copied().zip(0..).collect();
+        let entry = |(column, entry): &(usize, T)| Some((*position.get(column)?, entry.clone()));
+        Self::new(rows.iter().map(|&row| self.rows[row].iter().filter_map(entry).collect()).collect(), columns.len())
+    }
+
+    /// The transpose.
+    pub fn transposed(&self) -> Self {
+        let mut rows = vec![Vec::new(); self.columns];
+        for (index, row) in self.rows.iter().enumerate() {
+            row.iter().for_each(|(column, entry)| rows[*column].push((index, entry.clone())));
+        }
+        Self { rows, columns: self.rows.len() }
+    }
+}
+
+/// Whether sorting distinct numbers takes an odd number of exchanges.
+pub fn is_odd(numbers: impl IntoIterator<Item = usize>) -> bool {
+    let mut order: Vec<(usize, usize)> = numbers.into_iter().zip(0..).collect();
+    order.sort_unstable();
+    let mut odd = false;
+    for start in 0..order.len() {
+        while order[start].1 != start {
+            let home = order[start].1;
+            order.swap(start, home);
+            odd = !odd;
+        }
+    }
+    odd
+}

@@ -1,0 +1,171 @@
+//! Finds the factors of the denominator of a black box's last output.
+//!
+//! Along an axis, what two parallel lines share depends on that variable alone. The rest is split
+//! by multiplicity, so that a high power costs no more than its base, and is extended one variable
+//! at a time: each new line is scaled to agree with what is known where it passes the anchor.
+
+use minora_budget::{Budget, Result};
+use minora_interp::{BlackBox, Scheme, Support};
+use minora_modular::{Crt, Rng, SmallField, Univariate};
+use minora_poly::{Factor, Factoring, Factorization, Poly};
+
+use crate::lines::{Line, Lines};
+
+/// The work allowed for factoring each piece. A piece that stays whole only costs more points.
+const FACTORING_WORK: u64 = 20_000_000;
+
+/// A square-free piece of the denominator modulo one prime, with last coefficient 1.
+#[derive(PartialEq)]
+struct Piece {
+    variables: Vec<usize>,
+    terms: Support,
+    multiplicity: usize,
+}
+
+type Images = Vec<(Piece, Vec<u32>)>;
+
+/// The distinct factors over Z, or `None` after an unlucky prime or point.
+pub fn factors(black_box: &dyn BlackBox, degrees: [usize; 2], rng: &mut Rng, budget: &Budget) -> Result<Option<Vec<Factor>>> {
+    if degrees[1] == 0 {
+        return Ok(Some(Vec::new()));
+    }
+    let mut finder = Finder { most: degrees[0] + degrees[1], axis_degrees: vec![None; black_box.variables()], rng };
+    if let [only] = &mut finder.axis_degrees[..] {
+        *only = Some(finder.most);
+    }
+    let (mut crt, mut open, mut done) = (Crt::default(), Vec::<(Piece, Vec<Vec<u32>>)>::new(), Vec::new());
+    while crt.fields().is_empty() || !open.is_empty() {
+        let (field, is_first) = (SmallField::random(finder.rng), crt.fields().is_empty());
+        let needs_mixed = is_first || open.iter().any(|(piece, _)| piece.variables.len() > 1);
+        budget.progress("finding denominators", done.len(), done.len() + open.len().max(1));
+        let Some(images) = finder.pieces(&Lines { black_box, field, budget }, needs_mixed)?.filter(|_| !crt.fields().contains(&field)) else {
+            return Ok(None);
+        };
+        crt.push(field);
+        for (piece, image) in images {
+            match open.iter_mut().find(|(known, _)| *known == piece) {
+                Some((_, images)) => images.push(image),
+                None if is_first => open.push((piece, vec![image])),
+                None => {}
+            }
+        }
+        if open.iter().any(|(_, images)| images.len() < crt.fields().len()) {
+            return Ok(None);
+        }
+        budget.spend(1000 * (crt.fields().len() as u64 + 8) * (crt.fields().len() * open.len()) as u64)?;
+        open.retain(|(piece, images)| {
+            let exponents: Vec<u32> = piece.terms.iter().flatten().copied().collect();
+            let lifted = crt.lift(images, true).map(|lifted| Poly::from_interpolated(&exponents, lifted.numerators, &piece.variables));
+            lifted.map(|poly| done.push(poly)).is_none()
+        });
+    }
+    let factoring = Factoring::new(FACTORING_WORK, 0);
+    let parts = done.iter().map(|piece| factoring.factor(piece, budget)).collect::<Result<Vec<_>>>()?;
+    Ok(Some(Factorization::product(parts).factors.into_iter().map(|(factor, _)| factor).collect()))
+}
+
+struct Finder<'a> {
+    /// The two total degrees together.
+    most: usize,
+    /// The same along each axis, once known.
+    axis_degrees: Vec<Option<usize>>,
+    rng: &'a mut Rng,
+}
+
+impl Finder<'_> {
+    /// The denominators along one axis through some points.
+    fn along(&mut self, lines: &Lines, variable: usize, points: Vec<Vec<u32>>) -> Result<Option<Vec<Univariate>>> {
+        let mut axes: Vec<Line> = points.into_iter().map(|point| Line::axis(point, variable)).collect();
+        let mut found = Vec::new();
+        if self.axis_degrees[variable].is_none() {
+            let Some(first) = lines.fraction(&axes.remove(0), self.most, self.rng)? else { return Ok(None) };
+            self.axis_degrees[variable] = Some(first.0.degree() + first.1.degree());
+            found.push(first);
+        }
+        let Some(rest) = lines.fractions(&axes, self.axis_degrees[variable].unwrap_or(0), self.rng)? else { return Ok(None) };
+        Ok(Some(found.into_iter().chain(rest).map(|(_, denominator)| denominator).collect()))
+    }
+
+    /// The pieces in one variable, and with `needs_mixed` those in several.
+    fn pieces(&mut self, lines: &Lines, needs_mixed: bool) -> Result<Option<Images>> {
+        let (field, count) = (&lines.field, self.axis_degrees.len());
+        let points: Vec<Vec<u32>> = (0..count.min(2)).map(|_| (0..count).map(|_| field.element(self.rng)).collect()).collect();
+        let (mut images, mut mixed) = (Images::new(), Vec::new());
+        for variable in 0..count {
+            let Some(found) = self.along(lines, variable, points.clone())? else { return Ok(None) };
+            let own = found[0].gcd(&found[found.len() - 1], field);
+            for (multiplicity, part) in own.square_free_parts(field) {
+                let (terms, mut rows) = Support::constant().with_powers(&[part.coefficients().to_vec()]);
+                images.push((Piece { variables: vec![variable], terms, multiplicity }, rows.remove(0)));
+            }
+            let rest = found[0].clone().div_rem(&own, field).0;
+            mixed.extend((rest.degree() > 0).then(|| Axis { variable, own, parts: rest.square_free_parts(field) }));
+        }
+        if needs_mixed && !mixed.is_empty() {
+            let Some(more) = self.mixed_pieces(lines, &points[0], &mixed)? else { return Ok(None) };
+            images.extend(more);
+        }
+        Ok(Some(images))
+    }
+
+    fn mixed_pieces(&mut self, lines: &Lines, anchor: &[u32], axes: &[Axis]) -> Result<Option<Images>> {
+        let field = &lines.field;
+        let mut multiplicities: Vec<usize> = axes.iter().flat_map(|axis| &axis.parts).map(|part| part.0).collect();
+        multiplicities.sort_unstable();
+        multiplicities.dedup();
+        let (mut terms, mut rows) = (Support::constant(), vec![vec![1]; multiplicities.len()]);
+        for (stage, axis) in axes.iter().enumerate() {
+            let line_work = lines.black_box.work(self.axis_degrees[axis.variable].unwrap_or(0) + 3) as f64;
+            let layers = 1 + axis.parts.iter().map(|part| part.1.degree()).max().unwrap_or(0);
+            let scheme = Scheme::cheapest(terms, rows.len() * layers, line_work);
+            let known_work = (scheme.points() * scheme.terms().len() * (2 * stage + 1)) as u64;
+            lines.budget.spend(scheme.solving_work(rows.len() * layers) + known_work)?;
+            let plan = scheme.plan(*field, &vec![1; stage], self.rng);
+            let known_point = |point: usize| plan.coordinates.iter().map(|values| values[point]).collect::<Vec<u32>>();
+            let whole_point = |point: usize| {
+                let mut whole = anchor.to_vec();
+                axes.iter().zip(known_point(point)).for_each(|(axis, x)| whole[axis.variable] = x);
+                whole
+            };
+            let Some(found) = self.along(lines, axis.variable, (0..plan.count).map(whole_point).collect())? else { return Ok(None) };
+            let mut slices = vec![Vec::with_capacity(plan.count); rows.len() * layers];
+            for (point, denominator) in found.iter().enumerate() {
+                let Some(parts) = axis.split(denominator, field) else { return Ok(None) };
+                let monomials = scheme.terms().monomials(field, &known_point(point));
+                for ((slices, row), multiplicity) in slices.chunks_mut(layers).zip(&rows).zip(&multiplicities) {
+                    let part = parts.iter().find(|part| part.0 == *multiplicity).map_or_else(Univariate::one, |part| part.1.clone());
+                    let at_anchor = part.at(anchor[axis.variable], field);
+                    let Some(scale) = field.widened().div(field.dot(row, &monomials).into(), at_anchor.into()) else { return Ok(None) };
+                    slices.iter_mut().enumerate().for_each(|(power, slice)| slice.push(field.mul(part.coefficient(power), scale as u32)));
+                }
+            }
+            plan.solve(&mut slices);
+            (terms, rows) = scheme.terms().with_powers(&slices.chunks(layers).map(<[Vec<u32>]>::concat).collect::<Vec<_>>());
+        }
+        let piece = |(row, multiplicity): (Vec<u32>, usize)| {
+            let present: Vec<usize> = (0..row.len()).filter(|&term| row[term] != 0).collect();
+            let scale = field.inv(row[*present.last()?]);
+            let piece = Piece { variables: axes.iter().map(|axis| axis.variable).collect(), terms: terms.select(&present), multiplicity };
+            Some((piece, present.iter().map(|&term| field.mul(row[term], scale)).collect()))
+        };
+        Ok(rows.into_iter().zip(multiplicities).map(piece).collect())
+    }
+}
+
+/// The denominator along one axis through the anchor.
+struct Axis {
+    variable: usize,
+    /// The part that has no other variable.
+    own: Univariate,
+    /// The rest, by multiplicity.
+    parts: Vec<(usize, Univariate)>,
+}
+
+impl Axis {
+    /// The parts of the denominator on a parallel line, if they have the same degrees.
+    fn split(&self, denominator: &Univariate, field: &SmallField) -> Option<Vec<(usize, Univariate)>> {
+        let parts = denominator.divide(&self.own, field)?.square_free_parts(field);
+        let shape = |part: &(usize, Univariate)| (part.0, part.1.degree());
+        parts.iter().map(shape).eq(self.parts.iter().map(shape)).then_some(parts)
+    }
+}
