@@ -87,6 +87,11 @@ impl Budget {
         Self::new(Limits::default())
     }
 
+    /// The same limits with a count of their own and no observer, for small work on the side.
+    pub fn quiet(&self) -> Self {
+        Self::new(Limits { observer: None, ..self.limits.clone() })
+    }
+
     /// The work counted so far.
     pub fn spent(&self) -> u64 {
         self.spent.load(Relaxed)

@@ -1,0 +1,52 @@
+//! Proves a reduced row echelon form with exact arithmetic.
+//!
+//! The pivot minor is not zero at a point, so the rank is at least r. If every row of the input is
+//! the combination of the r reduced rows that its pivot columns dictate, the rank is at most r and
+//! the reduced rows span the row space. If they are also zero left of their pivots, they are its echelon form.
+
+use std::collections::BTreeMap;
+
+use minora_budget::{Result, Stop};
+use minora_poly::{Factoring, Fraction, Poly, Product};
+use rayon::prelude::*;
+
+use crate::reduction::Row;
+use crate::{Context, Reduction};
+
+/// The work allowed for factoring each denominator, which only keeps the sums short.
+const FACTORING_WORK: u64 = 5_000_000;
+
+/// `reduced` has the row of each pivot.
+pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context) -> Result<()> {
+    let (budget, matrix, factoring) = (context.budget, reduction.matrix, Factoring::new(FACTORING_WORK, 100));
+    let product = |fraction: &Fraction| {
+        let inverse = Product::from(fraction.denominator().clone()).inverse(&factoring, budget)?;
+        Product::sum_of_products(&[(&fraction.numerator().clone().into(), &inverse)], budget)
+    };
+    let products = |row: &Row<Fraction>| row.iter().map(|(column, entry)| Ok((*column, product(entry)?))).collect::<Result<Row<Product>>>();
+    let is_zero = |poly: &Poly| Ok(poly.is_zero() || context.relations.map_or(Ok(false), |relations| relations.is_zero(poly, budget))?);
+    for (row, pivot) in reduced.iter().zip(reduction.pivot_minor().columns) {
+        for (_, entry) in row.iter().filter(|entry| entry.0 < pivot) {
+            is_zero(entry.numerator())?.then_some(()).ok_or(Stop::Unverified)?;
+        }
+    }
+    let reduced: Vec<Row<Product>> = reduced.par_iter().map(products).collect::<Result<_>>()?;
+    // A conflict is proved by its non-zero value at a point, and then only the coefficients are reduced.
+    let end = if reduction.conflict().is_some() { reduction.limit } else { matrix.width() };
+    let minus_one = Product::from(Poly::from(-1));
+    matrix.rows().par_iter().try_for_each(|row| {
+        let (row, mut sums) = (products(row)?, BTreeMap::<usize, Vec<(&Product, &Product)>>::new());
+        for (column, entry) in &row {
+            match reduction.pivot_index(*column) {
+                Some(index) => reduced[index].iter().for_each(|(other, value)| sums.entry(*other).or_default().push((entry, value))),
+                None => sums.entry(*column).or_default().push((entry, &minus_one)),
+            }
+        }
+        sums.range(..end).try_for_each(|(_, pairs)| {
+            let residual = Product::sum_of_products(pairs, budget)?.to_fraction(budget)?;
+            is_zero(residual.numerator())?.then_some(()).ok_or(Stop::Unverified)
+        })
+    })?;
+    budget.note(|| format!("certified: the rank is {}, and all {} rows hold exactly", reduction.rank(), matrix.height()));
+    Ok(())
+}

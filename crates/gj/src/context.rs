@@ -1,0 +1,112 @@
+//! What every computation is given: the method, the randomness and the limits.
+
+use minora_budget::{Budget, Result};
+use minora_det::Matrix;
+use minora_interp::{Local, Sampler};
+use minora_modular::{Field, Rng};
+use minora_poly::{Fraction, Poly};
+
+/// A way to expand minors. It changes the time, never the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// Chooses from the input's size, fill and degrees.
+    #[default]
+    Auto,
+    /// Fraction-free elimination.
+    Bareiss,
+    /// Memoised expansion by minors.
+    Minors,
+    /// Sparse elimination on rational functions.
+    Sparse,
+    /// Evaluation modulo primes, and interpolation.
+    Interpolate,
+}
+
+/// Whether entries are multiplied out or only named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// Fractions in lowest terms.
+    Expanded,
+    /// Pairs of minors.
+    Minors,
+}
+
+/// A prime and a value for each variable.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// The prime's field.
+    pub field: Field,
+    /// The values.
+    pub point: Vec<u64>,
+}
+
+impl Probe {
+    /// A uniformly random point modulo a random prime of 62 bits.
+    pub fn random(variables: usize, rng: &mut Rng) -> Self {
+        let field = Field::random(rng);
+        Self { field, point: (0..variables).map(|_| field.element(rng)).collect() }
+    }
+
+    /// The value of a fraction, unless its denominator vanishes.
+    pub fn value(&self, fraction: &Fraction) -> Option<u64> {
+        fraction.evaluate(&self.field, &self.point)
+    }
+
+    /// The values of a matrix, unless a denominator vanishes.
+    pub fn matrix(&self, matrix: &Matrix<Fraction>) -> Option<Matrix<u64>> {
+        let mut defined = true;
+        let values = matrix.filter_map(|entry| {
+            let value = self.value(entry);
+            defined &= value.is_some();
+            value.filter(|&value| value != 0)
+        });
+        defined.then_some(values)
+    }
+}
+
+/// Equations between the variables, such as I^2 = -1, that leave no zero divisors.
+pub trait Relations: Sync {
+    /// A random point that satisfies them.
+    fn probe(&self, rng: &mut Rng, budget: &Budget) -> Result<Probe>;
+    /// Whether a polynomial is zero by them, decided exactly.
+    fn is_zero(&self, poly: &Poly, budget: &Budget) -> Result<bool>;
+}
+
+/// The setting of a computation.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// One more than the highest variable of the input.
+    pub variables: usize,
+    /// How minors are expanded.
+    pub method: Method,
+    /// Where all random choices come from. It never changes an answer.
+    pub seed: u64,
+    /// Whether to prove the answer with exact arithmetic.
+    pub certify: bool,
+    /// Relations between the variables, if they are not independent.
+    pub relations: Option<&'a dyn Relations>,
+    /// Where points are evaluated.
+    pub sampler: &'a dyn Sampler,
+    /// The limits.
+    pub budget: &'a Budget,
+}
+
+impl<'a> Context<'a> {
+    /// Independent variables, the automatic method, and this machine.
+    pub fn new(variables: usize, budget: &'a Budget) -> Self {
+        Self { variables, method: Method::Auto, seed: 0, certify: false, relations: None, sampler: &Local, budget }
+    }
+
+    /// A generator for one purpose, independent of those for the others.
+    pub(crate) fn rng(&self, purpose: &str) -> Rng {
+        Rng::with_seed(purpose.bytes().fold(self.seed, |seed, byte| Rng::with_seed(seed ^ u64::from(byte)).u64(..)))
+    }
+
+    /// A random point at which the relations hold.
+    pub fn probe(&self, rng: &mut Rng) -> Result<Probe> {
+        match self.relations {
+            Some(relations) => relations.probe(rng, self.budget),
+            None => Ok(Probe::random(self.variables, rng)),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Determinants, kept as the product of their blocks and contents.
+
+use std::collections::BTreeMap;
+
+use minora_budget::{Budget, Result, Stop};
+use minora_det::{Matrix, blocks, is_odd};
+use minora_modular::Rng;
+use minora_poly::{Fraction, Int, Poly};
+
+use crate::reduction::{ATTEMPTS, twice};
+use crate::regular::{Regular, cleared};
+use crate::{Context, Echelon, Method, Probe, methods};
+
+/// A quotient of two products. No piece above has a factor in common with one below.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Determinant {
+    /// The numerator's pieces, with their exponents.
+    pub numerator: Vec<(Poly, u64)>,
+    /// The denominator's pieces, with their exponents.
+    pub denominator: Vec<(Poly, u64)>,
+}
+
+impl Determinant {
+    /// The products multiplied out.
+    pub fn expand(&self, budget: &Budget) -> Result<Fraction> {
+        let product = |pieces: &[(Poly, u64)]| Poly::product(pieces.iter().map(|(piece, e)| piece.pow(*e, budget)).collect::<Result<Vec<_>>>()?, budget);
+        Ok(Fraction::coprime(product(&self.numerator)?, product(&self.denominator)?))
+    }
+
+    fn evaluate(&self, Probe { field, point }: &Probe) -> Option<u64> {
+        let product = |pieces: &[(Poly, u64)]| pieces.iter().fold(1, |all, (piece, e)| field.mul(all, field.pow(piece.evaluate(field, point), *e)));
+        field.div(product(&self.numerator), product(&self.denominator))
+    }
+}
+
+/// A product under construction: an integer, and pieces without integer content.
+struct Pieces(Int, BTreeMap<Poly, u64>);
+
+impl Pieces {
+    fn push(&mut self, poly: &Poly, exponent: u64) {
+        if poly.is_zero() {
+            self.0 = Int::ZERO;
+            return;
+        }
+        let content = poly.content();
+        self.0 = &self.0 * &content.integer.pow(exponent);
+        for &(variable, power) in &content.powers {
+            *self.1.entry(Poly::variable(variable)).or_default() += power * exponent;
+        }
+        if poly.len() > 1 {
+            *self.1.entry(poly.without(&content)).or_default() += exponent;
+        }
+    }
+
+    fn finish(self, divisor: &Int) -> Vec<(Poly, u64)> {
+        [(Poly::constant(self.0.div_exact(divisor)), 1)].into_iter().chain(self.1).collect()
+    }
+}
+
+/// The determinant of a square matrix.
+pub fn determinant(matrix: &Matrix<Fraction>, context: &Context) -> Result<Determinant> {
+    assert_eq!(matrix.height(), matrix.width());
+    let job = |probe: &Probe, values: &Matrix<u64>| Echelon::determinant(probe.field, values, context.budget);
+    let [_, (probe, expected)] = twice(matrix, context, job, |&value| value == 0)?;
+    let mut rng = context.rng("determinant");
+    if expected == 0 && !context.certify {
+        return Ok(Determinant { numerator: vec![(Poly::zero(), 1)], denominator: Vec::new() });
+    }
+    for _ in 0..ATTEMPTS {
+        let found = by_blocks(matrix, &mut rng, context)?;
+        if found.evaluate(&probe) == Some(expected) {
+            return Ok(found);
+        }
+    }
+    Err(Stop::Unverified)
+}
+
+fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Result<Determinant> {
+    let (budget, [mut above, mut below]) = (context.budget, [(); 2].map(|()| Pieces(Int::ONE, BTreeMap::new())));
+    let blocks = blocks(matrix, 0..matrix.height()).unwrap_or_else(|| {
+        above.push(&Poly::zero(), 1);
+        Vec::new()
+    });
+    if is_odd(blocks.iter().flat_map(|block| block.rows.clone())) != is_odd(blocks.iter().flat_map(|block| block.columns.clone())) {
+        above.push(&Poly::from(-1), 1);
+    }
+    // A proof needs a method that is exact from end to end.
+    let exact = Context { method: if context.certify && context.method == Method::Interpolate { Method::Auto } else { context.method }, ..*context };
+    for block in blocks {
+        let mut rows = Vec::new();
+        for row in matrix.select(&block.rows, &block.columns).rows() {
+            let (row, common) = cleared(row, budget)?;
+            below.push(&common, 1);
+            rows.push(row);
+        }
+        let mut square = Matrix::new(rows, block.rows.len());
+        for _ in ["rows", "columns"] {
+            square = without_contents(square, &mut above, budget)?.transposed();
+        }
+        if square.height() > 1 {
+            above.push(&methods::determinant(&Regular::square(square), rng, &exact)?, 1);
+        }
+    }
+    if above.0.is_zero() {
+        return Ok(Determinant { numerator: vec![(Poly::zero(), 1)], denominator: Vec::new() });
+    }
+    cancel(&mut above, &mut below, budget)?;
+    let common = above.0.gcd(&below.0);
+    Ok(Determinant { numerator: above.finish(&common), denominator: below.finish(&common) })
+}
+
+/// Moves each row's content, with the sign of its first entry, into `pieces`.
+fn without_contents(matrix: Matrix<Poly>, pieces: &mut Pieces, budget: &Budget) -> Result<Matrix<Poly>> {
+    let (width, mut rows) = (matrix.width(), matrix.into_rows());
+    for row in &mut rows {
+        let content = if let [(_, only)] = &row[..] { only.clone() } else { Poly::gcd_of(row.iter().map(|entry| entry.1.clone()), budget)? };
+        for (_, entry) in row.iter_mut() {
+            *entry = if *entry == content { Poly::one() } else { entry.div_exact(&content, budget)? };
+        }
+        pieces.push(&content, 1);
+    }
+    Ok(Matrix::new(rows, width))
+}
+
+/// Divides out common factors until every piece above is coprime to every piece below.
+fn cancel(above: &mut Pieces, below: &mut Pieces, budget: &Budget) -> Result<()> {
+    let mut open = Pieces(Int::ONE, std::mem::take(&mut below.1));
+    'pieces: while let Some((lower, down)) = open.1.pop_first() {
+        for (upper, up) in above.1.clone() {
+            let found = upper.gcd(&lower, budget)?;
+            if !found.gcd.is_one() {
+                above.1.remove(&upper);
+                above.push(&found.cofactors[0], up);
+                open.push(&found.cofactors[1], down);
+                if up != down {
+                    if up > down { &mut *above } else { &mut open }.push(&found.gcd, up.abs_diff(down));
+                }
+                continue 'pieces;
+            }
+        }
+        below.push(&lower, down);
+    }
+    Ok(())
+}
+
+/// det(x I - A), where x is a variable that the matrix lacks.
+pub fn charpoly(matrix: &Matrix<Fraction>, variable: usize, context: &Context) -> Result<Determinant> {
+    let (mut rows, x) = (matrix.filter_map(|entry| Some(entry.negated())).into_rows(), Fraction::from(Poly::variable(variable)));
+    for (index, row) in rows.iter_mut().enumerate() {
+        match row.iter_mut().find(|entry| entry.0 == index) {
+            Some((_, entry)) => *entry = entry.plus(&x, context.budget)?,
+            None => row.push((index, x.clone())),
+        }
+    }
+    determinant(&Matrix::new(rows, matrix.width()), context)
+}

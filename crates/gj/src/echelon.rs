@@ -1,0 +1,172 @@
+//! Elimination modulo a prime: the pivots of the reduced row echelon form, and the kernel.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use minora_budget::{Budget, Result};
+use minora_det::{Matrix, is_odd};
+use minora_modular::{Field, Rng};
+
+use crate::lu::{Arithmetic, MulAdd, eliminate};
+
+/// The work for each entry that an order of elimination is allowed at first.
+const FIRST_WORK: u64 = 30_000;
+
+/// Where a pivot is in the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pivot {
+    /// Its row.
+    pub row: usize,
+    /// Its column.
+    pub column: usize,
+}
+
+/// A matrix of residues, eliminated in its first columns.
+pub struct Echelon {
+    field: Field,
+    width: usize,
+    /// In this order, each pivot's unknown is a combination of unknowns that are free or came before.
+    rows: Vec<(Pivot, Vec<(usize, u64)>)>,
+    pivot_product: u64,
+    /// The first row that is zero in the eliminated columns alone.
+    pub conflict: Option<usize>,
+}
+
+impl Arithmetic for Field {
+    type Value = u64;
+    const BREADTH: usize = 2;
+
+    fn negated_inverse(&mut self, value: &u64) -> Result<u64> {
+        Ok(self.neg(self.inv(*value)))
+    }
+
+    fn mul_add_all(&mut self, jobs: Vec<MulAdd<u64>>) -> Result<Vec<Option<u64>>> {
+        Ok(jobs.into_iter().map(|(sum, &a, &b)| Some(self.mul_add(sum.unwrap_or(0), a, b)).filter(|&x| x != 0)).collect())
+    }
+}
+
+impl Echelon {
+    /// Eliminates the first `limit` columns. Among equally short rows, lighter ones are preferred.
+    ///
+    /// Taking the columns in their order always finds the leftmost pivots, but may fill the matrix.
+    /// Markowitz's order is as good whenever every column has a pivot. They take turns with growing
+    /// allowances, counted so that the choice of rows depends on the matrix alone.
+    pub fn new(field: Field, matrix: &Matrix<u64>, limit: usize, weight: &dyn Fn(usize) -> usize, budget: &Budget) -> Result<Self> {
+        let (mut allowance, mut may_be_full) = (FIRST_WORK * (1 + matrix.non_zeros() as u64), matrix.height() >= limit);
+        let is_square = matrix.height() == limit;
+        while may_be_full {
+            if !is_square && let Some(echelon) = budget.within(allowance, |inner| Self::in_order(field, matrix, limit, weight, inner))? {
+                return Ok(echelon);
+            }
+            match budget.within(if is_square { u64::MAX } else { allowance }, |inner| Self::full_rank(field, matrix, limit, inner))? {
+                Some(Some(echelon)) => return Ok(echelon),
+                Some(None) => may_be_full = false,
+                None => allowance = allowance.saturating_mul(4),
+            }
+        }
+        Self::in_order(field, matrix, limit, weight, budget)
+    }
+
+    /// Eliminates in Markowitz's order. `None` unless each of the first `limit` columns has a pivot.
+    pub(crate) fn full_rank(mut field: Field, matrix: &Matrix<u64>, limit: usize, budget: &Budget) -> Result<Option<Self>> {
+        Ok(eliminate(&mut field, matrix.clone(), &vec![false; limit], budget)?.map(|lu| Self {
+            field,
+            width: matrix.width(),
+            pivot_product: lu.steps.iter().fold(1, |product, step| field.mul(product, step.pivot)),
+            rows: lu.steps.into_iter().rev().map(|step| (Pivot { row: step.row, column: step.column }, step.upper)).collect(),
+            conflict: lu.conflict,
+        }))
+    }
+
+    /// Reduces one row at a time, those that start furthest right first (Laporta).
+    fn in_order(field: Field, matrix: &Matrix<u64>, limit: usize, weight: &dyn Fn(usize) -> usize, budget: &Budget) -> Result<Self> {
+        let mut order: Vec<usize> = (0..matrix.height()).filter(|&row| !matrix.rows()[row].is_empty()).collect();
+        order.sort_by_cached_key(|&row| (Reverse(matrix.rows()[row][0].0), matrix.rows()[row].len(), weight(row)));
+        let mut reducer = Reducer::new(field, matrix.width());
+        let (mut pivots, mut pivot_product, mut conflict) = (Vec::new(), 1, None::<usize>);
+        for row in order {
+            let mut rest = reducer.reduce(&matrix.rows()[row], budget)?;
+            match rest.first() {
+                Some(&(column, pivot)) if column < limit => {
+                    let scale = field.neg(field.inv(pivot));
+                    rest.remove(0);
+                    rest.iter_mut().for_each(|entry| entry.1 = field.mul(entry.1, scale));
+                    reducer.solved[column] = Some(rest);
+                    pivots.push(Pivot { row, column });
+                    pivot_product = field.mul(pivot_product, pivot);
+                }
+                Some(_) => conflict = Some(conflict.map_or(row, |first| first.min(row))),
+                None => {}
+            }
+        }
+        pivots.sort_by_key(|pivot| Reverse(pivot.column));
+        let rows = pivots.into_iter().map(|pivot| (pivot, reducer.solved[pivot.column].take().unwrap_or_default())).collect();
+        Ok(Self { field, width: matrix.width(), rows, pivot_product, conflict })
+    }
+
+    /// The pivots, by ascending column.
+    pub fn pivots(&self) -> Vec<Pivot> {
+        let mut pivots: Vec<Pivot> = self.rows.iter().map(|row| row.0).collect();
+        pivots.sort_unstable_by_key(|pivot| pivot.column);
+        pivots
+    }
+
+    /// The determinant of a square matrix of residues.
+    pub fn determinant(field: Field, matrix: &Matrix<u64>, budget: &Budget) -> Result<u64> {
+        let Some(echelon) = Self::full_rank(field, matrix, matrix.height(), budget)? else { return Ok(0) };
+        let odd = is_odd(echelon.pivots().iter().map(|pivot| pivot.row));
+        Ok(if odd { field.neg(echelon.pivot_product) } else { echelon.pivot_product })
+    }
+
+    /// Sets the pivot columns' values so that the pivot rows times `values` are zero.
+    pub fn complete(&self, values: &mut [u64]) {
+        for (pivot, row) in &self.rows {
+            values[pivot.column] = row.iter().fold(0, |sum, &(column, entry)| self.field.mul_add(sum, entry, values[column]));
+        }
+    }
+
+    /// A random vector that the pivot rows map to zero.
+    pub fn kernel_vector(&self, rng: &mut Rng) -> Vec<u64> {
+        let mut values: Vec<u64> = (0..self.width).map(|_| self.field.element(rng)).collect();
+        self.complete(&mut values);
+        values
+    }
+}
+
+/// Substitutes solved columns into rows, through a dense row and a heap of its non-zero columns.
+struct Reducer {
+    field: Field,
+    /// For each pivot column, its unknown in terms of later columns.
+    solved: Vec<Option<Vec<(usize, u64)>>>,
+    dense: Vec<Option<u64>>,
+    queue: BinaryHeap<Reverse<usize>>,
+}
+
+impl Reducer {
+    fn new(field: Field, width: usize) -> Self {
+        Self { field, solved: vec![None; width], dense: vec![None; width], queue: BinaryHeap::new() }
+    }
+
+    fn reduce(&mut self, row: &[(usize, u64)], budget: &Budget) -> Result<Vec<(usize, u64)>> {
+        let Self { field, solved, dense, queue } = self;
+        let (mut rest, mut work, mut next) = (Vec::new(), 300, Some((1, row)));
+        loop {
+            if let Some((factor, entries)) = next.take() {
+                work += 4 * entries.len() as u64;
+                for &(column, entry) in entries {
+                    queue.extend(dense[column].is_none().then_some(Reverse(column)));
+                    dense[column] = Some(field.mul_add(dense[column].unwrap_or(0), factor, entry));
+                }
+            }
+            let Some(Reverse(column)) = queue.pop() else { break };
+            work += 30;
+            match (dense[column].take().filter(|&value| value != 0), &solved[column]) {
+                (Some(value), Some(entries)) => next = Some((value, entries)),
+                (Some(value), None) => rest.push((column, value)),
+                (None, _) => {}
+            }
+        }
+        budget.spend(work)?;
+        Ok(rest)
+    }
+}

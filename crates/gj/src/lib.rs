@@ -1,0 +1,31 @@
+//! Gauss-Jordan elimination on matrices of rational functions.
+//!
+//! Every answer takes three steps. An elimination modulo a prime finds the pivots, which *names*
+//! each entry as a pair of minors. What was asked for is then *expanded* by the cheapest method,
+//! and *checked* against a second elimination at another point and prime.
+
+mod answers;
+mod assumptions;
+mod certify;
+mod context;
+mod determinant;
+mod echelon;
+mod lu;
+mod methods;
+mod pairs;
+mod reduction;
+mod regular;
+mod substitution;
+mod tableau;
+#[cfg(test)]
+mod tests;
+
+pub use answers::{Conflict, Inverse, Solution, Table, Unknown, inverse, nullspace, rank, rref, solve};
+pub use assumptions::Assumption;
+pub use context::{Context, Form, Method, Probe, Relations};
+pub use determinant::{Determinant, charpoly, determinant};
+pub use echelon::{Echelon, Pivot};
+pub use minora_det::Matrix;
+pub use pairs::{Minor, Pair, Value};
+pub use reduction::Reduction;
+pub use tableau::Tableau;

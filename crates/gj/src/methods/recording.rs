@@ -1,0 +1,120 @@
+//! Records one elimination modulo a prime as a circuit, which then holds at almost every point.
+//!
+//! Two values that agree at the random point are taken to be the same function and share a wire,
+//! and a value that vanishes there is taken to be zero.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use minora_budget::{Budget, Result, Stop};
+use minora_modular::{Circuit, Field, Rng, Wire};
+use rustc_hash::FxHashMap;
+
+use crate::Probe;
+use crate::lu::{Arithmetic, MulAdd};
+use crate::reduction::{ATTEMPTS, Row};
+use crate::regular::Regular;
+use crate::substitution::{Source, Substitution, factorise};
+
+/// A circuit for the determinant and the wanted rows of A^-1 B.
+pub struct Recording {
+    pub circuit: Circuit,
+    /// The variable of each input.
+    pub variables: Vec<usize>,
+    /// Exact for one block, and otherwise up to its sign.
+    pub determinant: Wire,
+    pub rows: Vec<Row<Wire>>,
+}
+
+type Traced = (Wire, u64);
+
+struct Recorder {
+    circuit: Circuit,
+    field: Field,
+    known: FxHashMap<u64, Wire>,
+}
+
+impl Recorder {
+    fn trace(&mut self, sum: Option<Traced>, a: Traced, b: Traced) -> Option<Traced> {
+        let (wire, value) = sum.unwrap_or((Wire::ZERO, 0));
+        let value = self.field.mul_add(value, a.1, b.1);
+        (value != 0).then(|| (self.circuit.mul_add(wire, a.0, b.0), value))
+    }
+
+    /// The wire that has a value, made by `record` if there is none yet.
+    fn shared(&mut self, value: u64, record: impl FnOnce(&mut Circuit) -> Wire) -> Traced {
+        (*self.known.entry(value).or_insert_with(|| record(&mut self.circuit)), value)
+    }
+
+    fn times(&mut self, a: Traced, b: Traced) -> Traced {
+        self.shared(self.field.mul(a.1, b.1), |circuit| circuit.mul_add(Wire::ZERO, a.0, b.0))
+    }
+}
+
+impl Arithmetic for Recorder {
+    type Value = Traced;
+    const BREADTH: usize = 3;
+
+    fn negated_inverse(&mut self, &(wire, value): &Traced) -> Result<Traced> {
+        Ok(self.shared(self.field.neg(self.field.inv(value)), |circuit| {
+            let inverse = circuit.inverse(wire);
+            circuit.mul_add(Wire::ZERO, Wire::MINUS_ONE, inverse)
+        }))
+    }
+
+    fn mul_add_all(&mut self, jobs: Vec<MulAdd<Traced>>) -> Result<Vec<Option<Traced>>> {
+        Ok(jobs.into_iter().map(|(sum, &a, &b)| self.trace(sum, a, b)).collect())
+    }
+
+    fn settle(&mut self, (wire, value): Traced) -> Traced {
+        self.shared(value, |_| wire)
+    }
+}
+
+impl Recording {
+    /// `None` if the system is singular.
+    pub fn new(system: &Regular, rng: &mut Rng, budget: &Budget) -> Result<Option<Self>> {
+        let variables = system.matrix.entries().flat_map(|entry| entry.degrees()).map(|power| power.0).unique().sorted().collect_vec();
+        let Probe { field, point } = Probe::random(variables.last().map_or(0, |last| last + 1), rng);
+        let circuit = Circuit::new(variables.len());
+        let inputs: Vec<Wire> = (0..variables.len()).map(|input| circuit.input(input)).collect();
+        let mut recorder = Recorder { circuit, field, known: [(1, Wire::ONE), (field.neg(1), Wire::MINUS_ONE)].into_iter().collect() };
+        budget.spend(system.matrix.entries().map(|entry| 100 * entry.len() as u64).sum())?;
+        let matrix = system.matrix.filter_map(|entry| {
+            let value = Some(entry.evaluate(&field, &point)).filter(|&value| value != 0)?;
+            Some(recorder.shared(value, |circuit| entry.record(circuit, &|variable| inputs[variables.partition_point(|&v| v < variable)])))
+        });
+        let Some(Substitution { relations, outputs, pivots, negative }) = factorise(&mut recorder, system, matrix, budget)? else { return Ok(None) };
+        let (one, minus_one) = ((Wire::ONE, 1), (Wire::MINUS_ONE, field.neg(1)));
+        let determinant = pivots.into_iter().fold(if negative { minus_one } else { one }, |product, pivot| recorder.times(product, pivot)).0;
+        let mut values: Vec<Row<Traced>> = Vec::with_capacity(relations.len());
+        for relation in relations {
+            let Some(relation) = relation else {
+                values.push(Row::new());
+                continue;
+            };
+            budget.spend(relation.inputs().map(|input| 40 * values[input].len() as u64).sum())?;
+            let mut sums: BTreeMap<usize, Option<Traced>> = relation.plain.iter().flat_map(|&plain| &values[plain]).map(|&(side, value)| (side, Some(value))).collect();
+            for (source, coefficient) in relation.terms {
+                let unit = if let Source::Side(side) = source { Some((side, minus_one)) } else { None };
+                let earlier = if let Source::Relation(input) = source { &values[input][..] } else { &[] };
+                for &(side, value) in earlier.iter().chain(&unit) {
+                    let sum = sums.entry(side).or_default();
+                    *sum = recorder.trace(*sum, coefficient, value);
+                }
+            }
+            let finish = |(side, sum): (usize, Option<Traced>)| {
+                let sum = recorder.settle(sum?);
+                Some((side, recorder.times(sum, relation.scale.unwrap_or(one))))
+            };
+            values.push(sums.into_iter().filter_map(finish).collect());
+        }
+        let rows = outputs.iter().map(|&output| values[output].iter().map(|&(side, (wire, _))| (side, wire)).collect()).collect();
+        Ok(Some(Self { circuit: recorder.circuit, variables, determinant, rows }))
+    }
+
+    /// The recording of a system that is known to be regular.
+    pub fn regular(system: &Regular, rng: &mut Rng, budget: &Budget) -> Result<Self> {
+        (0..ATTEMPTS).find_map(|_| Self::new(system, rng, budget).transpose()).unwrap_or(Err(Stop::Unverified))
+    }
+}

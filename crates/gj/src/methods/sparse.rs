@@ -1,0 +1,117 @@
+//! Direct sparse elimination on rational functions whose denominators stay products.
+
+use std::collections::BTreeMap;
+
+use minora_budget::{Budget, Result, Stop};
+use minora_poly::{Factoring, Fraction, Poly, Product};
+use rayon::prelude::*;
+
+use crate::lu::{Arithmetic, MulAdd};
+use crate::reduction::Row;
+use crate::regular::Regular;
+use crate::substitution::{Relation, Source, Substitution, factorise};
+
+/// The work allowed for factoring a pivot, and for each of its terms. A pivot that stays whole
+/// costs gcds later, where an irreducible one costs a remainder in one variable.
+const FACTORING_WORK: [u64; 2] = [2_000_000, 2000];
+
+/// The total weight below which a batch is not worth a second thread.
+const PARALLEL_WEIGHT: u64 = 200;
+
+struct Exact<'a> {
+    factoring: Factoring,
+    one: Product,
+    budget: &'a Budget,
+}
+
+impl Arithmetic for Exact<'_> {
+    type Value = Product;
+    const BREADTH: usize = 12;
+
+    fn weight(value: &Product) -> u64 {
+        value.weight()
+    }
+
+    fn negated_inverse(&mut self, value: &Product) -> Result<Product> {
+        Ok(value.inverse(&self.factoring, self.budget)?.negated())
+    }
+
+    fn mul_add_all(&mut self, jobs: Vec<MulAdd<Product>>) -> Result<Vec<Option<Product>>> {
+        let weight = jobs.iter().map(|(_, a, b)| a.weight() * b.weight()).sum();
+        spread(jobs, weight, |(sum, a, b)| {
+            let pairs: Vec<_> = sum.iter().map(|sum| (sum, &self.one)).chain([(a, b)]).collect();
+            Ok(Some(Product::sum_of_products(&pairs, self.budget)?).filter(|sum| !sum.is_zero()))
+        })
+    }
+}
+
+/// Maps jobs, in parallel if they are heavy enough.
+fn spread<T: Send, U: Send>(jobs: Vec<T>, weight: u64, job: impl Fn(T) -> Result<U> + Send + Sync) -> Result<Vec<U>> {
+    if weight < PARALLEL_WEIGHT || jobs.len() == 1 { jobs.into_iter().map(job).collect() } else { jobs.into_par_iter().with_max_len(1).map(job).collect() }
+}
+
+fn eliminate(system: &Regular, budget: &Budget) -> Result<Option<Substitution<Product>>> {
+    let mut exact = Exact { factoring: Factoring::new(FACTORING_WORK[0], FACTORING_WORK[1]), one: Poly::one().into(), budget };
+    factorise(&mut exact, system, system.matrix.filter_map(|entry| Some(entry.clone().into())), budget)
+}
+
+pub fn determinant(system: &Regular, budget: &Budget) -> Result<Poly> {
+    let Some(Substitution { pivots, negative, .. }) = eliminate(system, budget)? else { return Ok(Poly::zero()) };
+    let sign = Product::from(Poly::from(if negative { -1 } else { 1 }));
+    let product = pivots.iter().try_fold(sign, |product, pivot| Product::sum_of_products(&[(&product, pivot)], budget))?;
+    Ok(product.to_fraction(budget)?.numerator().clone())
+}
+
+/// Substitutes in rounds of relations that do not depend on each other, and frees each value after its last use.
+pub fn solve(system: &Regular, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
+    let Substitution { relations, outputs, .. } = eliminate(system, budget)?.ok_or(Stop::Unverified)?;
+    let (mut depths, mut reads, mut rounds) = (vec![0; relations.len()], vec![0usize; relations.len()], Vec::<Vec<_>>::new());
+    outputs.iter().for_each(|&output| reads[output] += 1);
+    for (index, relation) in relations.iter().enumerate().filter_map(|(index, relation)| Some((index, relation.as_ref()?))) {
+        depths[index] = relation.inputs().inspect(|&input| reads[input] += 1).map(|input| depths[input] + 1).max().unwrap_or(0);
+        rounds.resize(rounds.len().max(depths[index] + 1), Vec::new());
+        rounds[depths[index]].push((index, relation));
+    }
+    let (mut values, mut done, total) = (vec![Row::new(); relations.len()], 0, rounds.iter().map(Vec::len).sum());
+    for round in rounds {
+        budget.progress("substituting", done, total);
+        let weight = round.iter().map(|(_, relation)| weight(relation, &values)).sum();
+        let found = spread(round.clone(), weight, |(_, relation)| evaluate(relation, &values, budget))?;
+        for ((index, relation), value) in round.into_iter().zip(found) {
+            (values[index], done) = (value, done + 1);
+            for input in relation.inputs() {
+                reads[input] -= 1;
+                if reads[input] == 0 {
+                    values[input] = Row::new();
+                }
+            }
+        }
+    }
+    let wanted: Vec<Row<Product>> = outputs.iter().map(|&output| std::mem::take(&mut values[output])).collect();
+    let expand = |row: Row<Product>| row.into_par_iter().map(|(side, value)| Ok((side, value.to_fraction(budget)?))).collect();
+    wanted.into_par_iter().map(expand).collect()
+}
+
+fn weight(relation: &Relation<Product>, values: &[Row<Product>]) -> u64 {
+    relation.inputs().flat_map(|input| &values[input]).map(|(_, value)| 10 + value.weight()).sum()
+}
+
+fn evaluate(relation: &Relation<Product>, values: &[Row<Product>], budget: &Budget) -> Result<Row<Product>> {
+    let (one, minus_one) = (Product::from(Poly::one()), Product::from(Poly::from(-1)));
+    let scaled = |(_, value): &(Source, Product)| match &relation.scale {
+        Some(scale) => Product::sum_of_products(&[(scale, value)], budget),
+        None => Ok(value.clone()),
+    };
+    let coefficients: Vec<Product> = relation.terms.iter().map(scaled).collect::<Result<_>>()?;
+    let sources = relation.terms.iter().map(|term| term.0).zip(&coefficients);
+    let mut sums = BTreeMap::<usize, Vec<(&Product, &Product)>>::new();
+    for (source, coefficient) in sources.chain(relation.plain.map(|plain| (Source::Relation(plain), &one))) {
+        match source {
+            Source::Side(side) => sums.entry(side).or_default().push((coefficient, &minus_one)),
+            Source::Relation(input) => values[input].iter().for_each(|(side, value)| sums.entry(*side).or_default().push((coefficient, value))),
+        }
+    }
+    let mut row = spread(sums.into_iter().collect(), weight(relation, values), |(side, pairs)| Ok((side, Product::sum_of_products(&pairs, budget)?)))?;
+    row.retain(|(_, value)| !value.is_zero());
+    Ok(row)
+}

@@ -1,0 +1,123 @@
+//! Minors of the input, and entries named as ratios of two of them.
+
+use minora_budget::{Budget, Result};
+use minora_det::Matrix;
+use minora_poly::Fraction;
+
+use crate::{Context, Echelon, Pivot, Probe, determinant};
+
+/// The determinant of some rows and columns of the input, in the order listed. With none it is 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Minor {
+    /// The rows, counted from 0.
+    pub rows: Vec<usize>,
+    /// The columns, counted from 0.
+    pub columns: Vec<usize>,
+}
+
+impl Minor {
+    /// The minor on the rows and columns of some pivots.
+    pub fn of(pivots: &[Pivot]) -> Self {
+        Self { rows: pivots.iter().map(|pivot| pivot.row).collect(), columns: pivots.iter().map(|pivot| pivot.column).collect() }
+    }
+
+    /// The same minor with one more row and column.
+    pub fn bordered(&self, row: usize, column: usize) -> Self {
+        Self { rows: [&self.rows[..], &[row]].concat(), columns: [&self.columns[..], &[column]].concat() }
+    }
+
+    /// Its matrix.
+    pub fn matrix<T: Clone>(&self, input: &Matrix<T>) -> Matrix<T> {
+        input.select(&self.rows, &self.columns)
+    }
+
+    /// Its value at a point, unless an entry is undefined there.
+    pub fn evaluate(&self, input: &Matrix<Fraction>, probe: &Probe, budget: &Budget) -> Result<Option<u64>> {
+        probe.matrix(&self.matrix(input)).map(|values| Echelon::determinant(probe.field, &values, budget)).transpose()
+    }
+
+    /// Its value as a formula.
+    pub fn expand(&self, input: &Matrix<Fraction>, context: &Context) -> Result<Fraction> {
+        determinant(&self.matrix(input), context)?.expand(context.budget)
+    }
+}
+
+/// A signed ratio of two minors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pair {
+    /// Whether the ratio is negated.
+    pub negative: bool,
+    /// The minor above.
+    pub numerator: Minor,
+    /// The minor below.
+    pub denominator: Minor,
+}
+
+impl Pair {
+    /// The entry in the row of the `index`-th pivot and a column without a pivot: with k pivots and
+    /// t = index + 1, it is (-1)^(k-t) |R; C without its t-th column, then `column`| / |R; C|.
+    pub fn in_pivot_row(pivots: &Minor, index: usize, column: usize) -> Self {
+        let columns = [&pivots.columns[..index], &pivots.columns[index + 1..], &[column]].concat();
+        let numerator = Minor { rows: pivots.rows.clone(), columns };
+        Self { negative: (pivots.columns.len() - 1 - index) % 2 == 1, numerator, denominator: pivots.clone() }
+    }
+
+    /// The entry in a row and a column without a pivot: |R, row; C, column| / |R; C|.
+    pub fn in_other_row(pivots: &Minor, row: usize, column: usize) -> Self {
+        Self { negative: false, numerator: pivots.bordered(row, column), denominator: pivots.clone() }
+    }
+
+    /// The negative.
+    pub fn negated(self) -> Self {
+        Self { negative: !self.negative, ..self }
+    }
+
+    /// Its value at a point, unless it is undefined there.
+    pub fn evaluate(&self, input: &Matrix<Fraction>, probe: &Probe, budget: &Budget) -> Result<Option<u64>> {
+        let minors = self.numerator.evaluate(input, probe, budget)?.zip(self.denominator.evaluate(input, probe, budget)?);
+        Ok(minors.and_then(|(above, below)| probe.field.div(if self.negative { probe.field.neg(above) } else { above }, below)))
+    }
+
+    /// Its value as a formula, unless the denominator is zero.
+    pub fn expand(&self, input: &Matrix<Fraction>, context: &Context) -> Result<Option<Fraction>> {
+        let (above, below) = (self.numerator.expand(input, context)?, self.denominator.expand(input, context)?);
+        let above = if self.negative { above.negated() } else { above };
+        below.inverse().map(|inverse| above.times(&inverse, context.budget)).transpose()
+    }
+}
+
+/// An entry of an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// Multiplied out.
+    Fraction(Fraction),
+    /// Only named.
+    Pair(Box<Pair>),
+}
+
+impl Value {
+    /// The negative.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Fraction(fraction) => fraction.negated().into(),
+            Self::Pair(pair) => pair.negated().into(),
+        }
+    }
+
+    /// The fraction, if this is one.
+    pub fn fraction(&self) -> Option<&Fraction> {
+        if let Self::Fraction(fraction) = self { Some(fraction) } else { None }
+    }
+}
+
+impl From<Fraction> for Value {
+    fn from(fraction: Fraction) -> Self {
+        Self::Fraction(fraction)
+    }
+}
+
+impl From<Pair> for Value {
+    fn from(pair: Pair) -> Self {
+        Self::Pair(Box::new(pair))
+    }
+}
