@@ -31,6 +31,9 @@ pub enum Stop {
     /// Independent random checks kept contradicting the result, so none is given.
     #[error("the result failed its check at a fresh point, repeatedly")]
     Unverified,
+    /// Whatever evaluates points has failed, and keeps the cause.
+    #[error("the points could not be evaluated")]
+    Sampler,
 }
 
 /// The result of a computation that may be stopped.

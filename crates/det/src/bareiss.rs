@@ -16,11 +16,21 @@ struct Row<E> {
 }
 
 /// Cramer's minors for the unknowns in `wanted`.
-pub fn bareiss<D: Domain>(domain: &D, matrix: &Matrix<D::Element>, wanted: &[usize], budget: &Budget) -> Result<Cramer<D::Element>> {
+pub fn bareiss<D: Domain>(
+    domain: &D,
+    matrix: &Matrix<D::Element>,
+    wanted: &[usize],
+    budget: &Budget,
+) -> Result<Cramer<D::Element>> {
     let size = matrix.height();
     let mut is_wanted = vec![false; size];
     wanted.iter().for_each(|&column| is_wanted[column] = true);
-    let mut rows: Vec<Row<_>> = matrix.rows().iter().zip(0..).map(|(row, index)| Row { index, entries: row.clone(), age: 0 }).collect();
+    let mut rows: Vec<Row<_>> = matrix
+        .rows()
+        .iter()
+        .zip(0..)
+        .map(|(row, index)| Row { index, entries: row.clone(), age: 0 })
+        .collect();
     let (mut pivots, mut finished) = (vec![domain.one()], Vec::new());
     let quotient = |products: &[(bool, &D::Element, &D::Element)], divisor: &D::Element| {
         domain.div_exact(&domain.sum_of_products(products, budget)?, divisor, budget)
@@ -39,9 +49,11 @@ pub fn bareiss<D: Domain>(domain: &D, matrix: &Matrix<D::Element>, wanted: &[usi
             top.entries.par_iter_mut().try_for_each(catch_up)?;
         }
         let pivot = take(&mut top.entries, column).expect("the pivot is an entry");
-        let touched: Vec<_> = rows.iter_mut().filter_map(|row| Some((take(&mut row.entries, column)?, row))).collect();
+        let touched: Vec<_> =
+            rows.iter_mut().filter_map(|row| Some((take(&mut row.entries, column)?, row))).collect();
         touched.into_par_iter().try_for_each(|(factor, row)| {
-            let mut columns: Vec<usize> = row.entries.iter().chain(&top.entries).map(|entry| entry.0).collect();
+            let mut columns: Vec<usize> =
+                row.entries.iter().chain(&top.entries).map(|entry| entry.0).collect();
             columns.sort_unstable();
             columns.dedup();
             let update = |column: usize| {
@@ -58,7 +70,10 @@ pub fn bareiss<D: Domain>(domain: &D, matrix: &Matrix<D::Element>, wanted: &[usi
         // Wanted columns come last, so only their rows are needed for substituting back.
         finished.push((top.index, column, if is_wanted[column] { top.entries } else { Vec::new() }));
     }
-    let (negative, one) = (is_odd(finished.iter().map(|step| step.0)) != is_odd(finished.iter().map(|step| step.1)), domain.one());
+    let (negative, one) = (
+        is_odd(finished.iter().map(|step| step.0)) != is_odd(finished.iter().map(|step| step.1)),
+        domain.one(),
+    );
     let determinant = domain.sum_of_products(&[(negative, &pivots[size], &one)], budget)?;
     let solve = |side: usize| {
         let mut known: Vec<Option<D::Element>> = vec![None; size];
@@ -67,14 +82,21 @@ pub fn bareiss<D: Domain>(domain: &D, matrix: &Matrix<D::Element>, wanted: &[usi
             known[*column] = Some(if step + 1 == size {
                 domain.sum_of_products(&Vec::from_iter(right.map(|entry| (negative, entry, &one))), budget)?
             } else {
-                let left = entries.iter().filter_map(|(other, entry)| Some((true, entry, known.get(*other)?.as_ref()?)));
-                quotient(&left.chain(right.map(|entry| (false, entry, &determinant))).collect::<Vec<_>>(), &pivots[step + 1])?
+                let left = entries
+                    .iter()
+                    .filter_map(|(other, entry)| Some((true, entry, known.get(*other)?.as_ref()?)));
+                quotient(
+                    &left.chain(right.map(|entry| (false, entry, &determinant))).collect::<Vec<_>>(),
+                    &pivots[step + 1],
+                )?
             });
         }
         Ok(known)
     };
-    let sides: Vec<Vec<Option<D::Element>>> = (size..matrix.width()).into_par_iter().map(solve).collect::<Result<_>>()?;
-    let numerators = wanted.iter().map(|&column| sides.iter().filter_map(|side| side[column].clone()).collect()).collect();
+    let sides: Vec<Vec<Option<D::Element>>> =
+        (size..matrix.width()).into_par_iter().map(solve).collect::<Result<_>>()?;
+    let numerators =
+        wanted.iter().map(|&column| sides.iter().filter_map(|side| side[column].clone()).collect()).collect();
     Ok(Cramer { determinant, numerators })
 }
 
@@ -94,7 +116,11 @@ fn choose<D: Domain>(
     is_wanted: &[bool],
     budget: &Budget,
 ) -> Result<Option<(usize, usize)>> {
-    let entries = || rows.iter().enumerate().flat_map(|(at, row)| row.entries.iter().filter(|e| e.0 < is_wanted.len()).map(move |e| (at, row, e)));
+    let entries = || {
+        rows.iter().enumerate().flat_map(|(at, row)| {
+            row.entries.iter().filter(|e| e.0 < is_wanted.len()).map(move |e| (at, row, e))
+        })
+    };
     let mut holders = vec![0u64; is_wanted.len()];
     entries().for_each(|(_, _, (column, _))| holders[*column] += 1);
     budget.spend(holders.len() as u64 + 8 * holders.iter().sum::<u64>())?;

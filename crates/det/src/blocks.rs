@@ -19,7 +19,8 @@ pub struct Block {
 /// use only its own columns and those of earlier blocks. `None` if the zeros alone make it singular.
 pub fn blocks<T>(matrix: &Matrix<T>, roots: impl IntoIterator<Item = usize>) -> Option<Vec<Block>> {
     let size = matrix.height();
-    let rows: Vec<&[(usize, T)]> = matrix.rows().iter().map(|row| &row[..row.partition_point(|entry| entry.0 < size)]).collect();
+    let rows: Vec<&[(usize, T)]> =
+        matrix.rows().iter().map(|row| &row[..row.partition_point(|entry| entry.0 < size)]).collect();
     let row_of = matching(&rows)?;
     // Tarjan's algorithm on the columns. A finished column gets the number NONE - 1, which lowers nothing.
     let (mut number, mut lowest, mut count) = (vec![NONE; size], vec![NONE; size], 0);
@@ -36,7 +37,8 @@ pub fn blocks<T>(matrix: &Matrix<T>, roots: impl IntoIterator<Item = usize>) -> 
                 lowest[column] = lowest[column].min(number[other]);
                 path.extend((number[other] == NONE).then_some((other, 0)));
             } else if lowest[column] == number[column] {
-                let mut columns = open.split_off(open.iter().rposition(|&other| other == column).expect("still open"));
+                let mut columns =
+                    open.split_off(open.iter().rposition(|&other| other == column).expect("still open"));
                 columns.iter().for_each(|&column| number[column] = NONE - 1);
                 let mut rows: Vec<usize> = columns.iter().map(|&column| row_of[column]).collect();
                 rows.sort_unstable();
@@ -65,7 +67,9 @@ fn matching<T>(rows: &[&[(usize, T)]]) -> Option<Vec<usize>> {
                 entries[if phase % 2 == 0 { tried - 1 } else { entries.len() - tried }].0
             };
             while let Some((row, tried)) = path.pop() {
-                if let Some(&(free, _)) = rows[row].iter().take_while(|_| tried == 0).find(|entry| row_of[entry.0] == NONE) {
+                if let Some(&(free, _)) =
+                    rows[row].iter().take_while(|_| tried == 0).find(|entry| row_of[entry.0] == NONE)
+                {
                     row_of[free] = row;
                     path.into_iter().for_each(|step| row_of[column_at(step)] = step.0);
                     return false;
@@ -73,7 +77,10 @@ fn matching<T>(rows: &[&[(usize, T)]]) -> Option<Vec<usize>> {
                 if tried < rows[row].len() {
                     path.push((row, tried + 1));
                     let column = column_at((row, tried + 1));
-                    path.extend((std::mem::replace(&mut seen_in[column], phase) != phase).then_some((row_of[column], 0)));
+                    path.extend(
+                        (std::mem::replace(&mut seen_in[column], phase) != phase)
+                            .then_some((row_of[column], 0)),
+                    );
                 }
             }
             true

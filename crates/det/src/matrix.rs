@@ -62,7 +62,9 @@ impl<T> Matrix<T> {
 
     /// The matrix of the entries' images, where `None` stands for zero.
     pub fn filter_map<U>(&self, mut image: impl FnMut(&T) -> Option<U>) -> Matrix<U> {
-        let mut row = |row: &Vec<(usize, T)>| row.iter().filter_map(|(column, entry)| Some((*column, image(entry)?))).collect();
+        let mut row = |row: &Vec<(usize, T)>| {
+            row.iter().filter_map(|(column, entry)| Some((*column, image(entry)?))).collect()
+        };
         Matrix { rows: self.rows.iter().map(&mut row).collect(), columns: self.columns }
     }
 }
@@ -72,7 +74,10 @@ impl<T: Clone> Matrix<T> {
     pub fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
         let position: FxHashMap<usize, usize> = columns.iter().copied().zip(0..).collect();
         let entry = |(column, entry): &(usize, T)| Some((*position.get(column)?, entry.clone()));
-        Self::new(rows.iter().map(|&row| self.rows[row].iter().filter_map(entry).collect()).collect(), columns.len())
+        Self::new(
+            rows.iter().map(|&row| self.rows[row].iter().filter_map(entry).collect()).collect(),
+            columns.len(),
+        )
     }
 
     /// The transpose.

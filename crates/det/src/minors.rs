@@ -40,28 +40,41 @@ fn flipped(columns: &[u64], column: usize) -> Columns {
 }
 
 fn count_above(columns: &[u64], column: usize) -> u32 {
-    (columns[column / 64] >> (column % 64) >> 1).count_ones() + columns[column / 64 + 1..].iter().map(|word| word.count_ones()).sum::<u32>()
+    (columns[column / 64] >> (column % 64) >> 1).count_ones()
+        + columns[column / 64 + 1..].iter().map(|word| word.count_ones()).sum::<u32>()
 }
 
 impl<E: Clone + Send + Sync> Expansion<E> {
     /// Plans Cramer's minors for the unknowns in `wanted`.
-    pub fn new<R: Ring<Element = E>>(ring: &R, matrix: &Matrix<E>, wanted: &[usize], budget: &Budget) -> Result<Self> {
+    pub fn new<R: Ring<Element = E>>(
+        ring: &R,
+        matrix: &Matrix<E>,
+        wanted: &[usize],
+        budget: &Budget,
+    ) -> Result<Self> {
         let (size, words) = (matrix.height(), matrix.width().div_ceil(64));
         budget.spend((matrix.non_zeros() * size.min(40) * 30) as u64)?;
         let weights = matrix.filter_map(|entry| Some(ring.weight(entry)));
         let (order, cost) = row_order(&weights);
-        let by_columns = (matrix.width() == size).then(|| row_order(&weights.transposed())).filter(|other| other.1 < cost - 0.01);
-        let (order, matrix) = by_columns.map_or_else(|| (order, matrix.clone()), |(order, _)| (order, matrix.transposed()));
+        let by_columns = (matrix.width() == size)
+            .then(|| row_order(&weights.transposed()))
+            .filter(|other| other.1 < cost - 0.01);
+        let (order, matrix) =
+            by_columns.map_or_else(|| (order, matrix.clone()), |(order, _)| (order, matrix.transposed()));
         // A column can be in a minor only from the level of its first entry on.
         let mut first_level = vec![usize::MAX; matrix.width()];
         for (level, &row) in order.iter().enumerate().rev() {
             matrix.rows()[row].iter().for_each(|entry| first_level[entry.0] = level);
         }
-        let square = (0..words).map(|word| u64::MAX.checked_shr(64 - size.saturating_sub(64 * word).min(64) as u32).unwrap_or(0));
+        let square = (0..words).map(|word| {
+            u64::MAX.checked_shr(64 - size.saturating_sub(64 * word).min(64) as u32).unwrap_or(0)
+        });
         let mut sets: Vec<Columns> = vec![square.collect()];
         let mut negated = vec![is_odd(order.iter().copied())];
         budget.reserve((wanted.len() * (matrix.width() - size) * (8 * words + 40)) as u64)?;
-        for (&unknown, side) in wanted.iter().flat_map(|unknown| (size..matrix.width()).map(move |side| (unknown, side))) {
+        for (&unknown, side) in
+            wanted.iter().flat_map(|unknown| (size..matrix.width()).map(move |side| (unknown, side)))
+        {
             sets.push(flipped(&flipped(&sets[0], unknown), side));
             negated.push(negated[0] != ((size - 1 - unknown) % 2 == 1));
         }
@@ -72,9 +85,12 @@ impl<E: Clone + Send + Sync> Expansion<E> {
             budget.reserve((sets.len() * (entries.len() * 12 + 8 * words + 100)) as u64)?;
             let mut below: FxHashMap<Columns, u32> = FxHashMap::default();
             let mut expand = |(set, negated): (&Columns, bool)| {
-                let present = (0u32..).zip(entries).filter(|(_, (column, _))| set[column / 64] >> (column % 64) & 1 == 1);
+                let present = (0u32..)
+                    .zip(entries)
+                    .filter(|(_, (column, _))| set[column / 64] >> (column % 64) & 1 == 1);
                 let forced = present.clone().filter(|(_, (column, _))| first_level[*column] == level).count();
-                let usable = present.filter(|(_, (column, _))| forced == 0 || forced == 1 && first_level[*column] == level);
+                let usable = present
+                    .filter(|(_, (column, _))| forced == 0 || forced == 1 && first_level[*column] == level);
                 let term = |(entry, &(column, _)): (u32, &(usize, E))| {
                     let next = below.len() as u32;
                     let minor = *below.entry(flipped(set, column)).or_insert(next);
@@ -101,14 +117,27 @@ impl<E: Clone + Send + Sync> Expansion<E> {
         let mut below = vec![ring.one()];
         for (level, (row, minors)) in self.levels.iter().enumerate() {
             budget.progress("expanding minors", level, self.levels.len());
-            let factors = |term: &Term| (term.negative, &self.matrix.rows()[*row][term.entry as usize].1, &below[term.minor as usize]);
-            let products = minors.iter().flatten().map(factors).map(|(_, a, b)| ring.weight(a).saturating_mul(ring.weight(b)));
+            let factors = |term: &Term| {
+                (term.negative, &self.matrix.rows()[*row][term.entry as usize].1, &below[term.minor as usize])
+            };
+            let products = minors
+                .iter()
+                .flatten()
+                .map(factors)
+                .map(|(_, a, b)| ring.weight(a).saturating_mul(ring.weight(b)));
             budget.expect(products.fold(0, u64::saturating_add))?;
-            let expand = |terms: &Vec<Term>| ring.sum_of_products(&terms.iter().map(factors).collect::<Vec<_>>(), budget);
-            below = minors.par_iter().with_max_len(1 + minors.len() / 64).map(expand).collect::<Result<_>>()?;
+            let expand = |terms: &Vec<Term>| {
+                ring.sum_of_products(&terms.iter().map(factors).collect::<Vec<_>>(), budget)
+            };
+            below =
+                minors.par_iter().with_max_len(1 + minors.len() / 64).map(expand).collect::<Result<_>>()?;
         }
         let mut top = below.into_iter();
-        let (determinant, sides) = (top.next().expect("the first target"), self.matrix.width() - self.matrix.height());
-        Ok(Cramer { determinant, numerators: (0..self.wanted).map(|_| top.by_ref().take(sides).collect()).collect() })
+        let (determinant, sides) =
+            (top.next().expect("the first target"), self.matrix.width() - self.matrix.height());
+        Ok(Cramer {
+            determinant,
+            numerators: (0..self.wanted).map(|_| top.by_ref().take(sides).collect()).collect(),
+        })
     }
 }

@@ -15,13 +15,18 @@ pub trait Ring: Sync {
     /// A positive measure of what arithmetic with an element costs.
     fn weight(&self, a: &Self::Element) -> u64;
     /// The sum of products, each negated where its flag is set.
-    fn sum_of_products(&self, products: &[(bool, &Self::Element, &Self::Element)], budget: &Budget) -> Result<Self::Element>;
+    fn sum_of_products(
+        &self,
+        products: &[(bool, &Self::Element, &Self::Element)],
+        budget: &Budget,
+    ) -> Result<Self::Element>;
 }
 
 /// A commutative ring without zero divisors.
 pub trait Domain: Ring {
     /// The quotient by a known divisor.
-    fn div_exact(&self, a: &Self::Element, divisor: &Self::Element, budget: &Budget) -> Result<Self::Element>;
+    fn div_exact(&self, a: &Self::Element, divisor: &Self::Element, budget: &Budget)
+    -> Result<Self::Element>;
 }
 
 /// The polynomials over Z.
@@ -43,7 +48,10 @@ impl Ring for Polynomials {
     }
 
     fn sum_of_products(&self, products: &[(bool, &Poly, &Poly)], budget: &Budget) -> Result<Poly> {
-        Poly::sum_of_products(&products.iter().map(|&(negative, a, b)| Summand::new(negative, a, b)).collect::<Vec<_>>(), budget)
+        Poly::sum_of_products(
+            &products.iter().map(|&(negative, a, b)| Summand::new(negative, a, b)).collect::<Vec<_>>(),
+            budget,
+        )
     }
 }
 

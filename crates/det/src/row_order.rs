@@ -16,24 +16,40 @@ const GROWTH: f64 = 1.3;
 /// An order of the rows, and the logarithm of an estimate of its cost. Entries are weights.
 pub fn row_order(weights: &Matrix<u64>) -> (Vec<usize>, f64) {
     let (size, holders) = (weights.height(), weights.transposed());
-    let row_weights: Vec<u64> = weights.rows().iter().map(|row| row.iter().map(|entry| entry.1).sum()).collect();
+    let row_weights: Vec<u64> =
+        weights.rows().iter().map(|row| row.iter().map(|entry| entry.1).sum()).collect();
     let mut starts: Vec<usize> = (0..size).collect();
     starts.sort_by_key(|&row| (weights.rows()[row].len(), row_weights[row]));
-    starts.truncate(if weights.non_zeros() >= size * size { 1 } else if size <= ALL_STARTS { size } else { 2 });
+    starts.truncate(if weights.non_zeros() >= size * size {
+        1
+    } else if size <= ALL_STARTS {
+        size
+    } else {
+        2
+    });
     let orders = starts.into_iter().map(|start| greedy(weights, &holders, &row_weights, start));
     orders.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
 }
 
-fn greedy(matrix: &Matrix<u64>, holders: &Matrix<u64>, row_weights: &[u64], start: usize) -> (Vec<usize>, f64) {
+fn greedy(
+    matrix: &Matrix<u64>,
+    holders: &Matrix<u64>,
+    row_weights: &[u64],
+    start: usize,
+) -> (Vec<usize>, f64) {
     let size = matrix.height();
-    let columns = |row: usize| matrix.rows()[row].iter().map(|entry| entry.0).take_while(move |&column| column < size);
+    let columns =
+        |row: usize| matrix.rows()[row].iter().map(|entry| entry.0).take_while(move |&column| column < size);
     let mut left: Vec<usize> = holders.rows().iter().map(Vec::len).collect();
-    let (mut waiting, mut near): (BTreeSet<usize>, BTreeSet<usize>) = ((0..size).collect(), BTreeSet::from([start]));
+    let (mut waiting, mut near): (BTreeSet<usize>, BTreeSet<usize>) =
+        ((0..size).collect(), BTreeSet::from([start]));
     let (mut order, mut touched, mut closed, mut cost) = (Vec::new(), 0usize, 0usize, f64::MIN);
     let is_new = |left: &[usize], column: usize| left[column] == holders.rows()[column].len();
     loop {
         let change = |&&row: &&usize| {
-            let opened: isize = columns(row).map(|column| isize::from(is_new(&left, column)) - isize::from(left[column] == 1)).sum();
+            let opened: isize = columns(row)
+                .map(|column| isize::from(is_new(&left, column)) - isize::from(left[column] == 1))
+                .sum();
             (opened, row_weights[row])
         };
         let Some(&row) = near.iter().min_by_key(change).or(waiting.first()) else { return (order, cost) };
@@ -49,7 +65,9 @@ fn greedy(matrix: &Matrix<u64>, holders: &Matrix<u64>, row_weights: &[u64], star
             closed += usize::from(left[column] == 0);
         }
         let (open, chosen) = (touched - closed, order.len().saturating_sub(closed));
-        let count: f64 = (0..chosen.min(open.saturating_sub(chosen))).map(|k| ((open - k) as f64 / (k + 1) as f64).ln()).sum();
+        let count: f64 = (0..chosen.min(open.saturating_sub(chosen)))
+            .map(|k| ((open - k) as f64 / (k + 1) as f64).ln())
+            .sum();
         let level = count + (row_weights[row].max(1) as f64).ln() + order.len() as f64 * GROWTH.ln();
         cost = cost.max(level) + (-(cost - level).abs()).exp().ln_1p();
     }

@@ -38,7 +38,8 @@ impl Domain for Integers {
 
 fn random<E>(rng: &mut Rng, size: usize, sides: usize, mut entry: impl FnMut(&mut Rng) -> E) -> Matrix<E> {
     let fill = rng.f64() * 0.8 + 0.25;
-    let mut row = || (0..size + sides).filter_map(|column| (rng.f64() < fill).then(|| (column, entry(rng)))).collect();
+    let mut row =
+        || (0..size + sides).filter_map(|column| (rng.f64() < fill).then(|| (column, entry(rng)))).collect();
     Matrix::new((0..size).map(|_| row()).collect(), size + sides)
 }
 
@@ -47,17 +48,24 @@ fn leibniz<R: Ring>(ring: &R, matrix: &Matrix<R::Element>, columns: &[usize]) ->
     let (budget, one) = (Budget::unlimited(), ring.one());
     let product = |order: Vec<usize>| {
         let mut entries = order.iter().enumerate().map(|(row, &at)| matrix.get(row, columns[at]));
-        let product = entries.try_fold(one.clone(), |all, next| ring.sum_of_products(&[(false, &all, next?)], &budget).ok())?;
+        let product = entries
+            .try_fold(one.clone(), |all, next| ring.sum_of_products(&[(false, &all, next?)], &budget).ok())?;
         Some((order.iter().tuple_combinations().filter(|(a, b)| a > b).count() % 2 == 1, product))
     };
     let products: Vec<_> = (0..columns.len()).permutations(columns.len()).filter_map(product).collect();
-    ring.sum_of_products(&products.iter().map(|(odd, product)| (*odd, product, &one)).collect_vec(), &budget).unwrap()
+    ring.sum_of_products(&products.iter().map(|(odd, product)| (*odd, product, &one)).collect_vec(), &budget)
+        .unwrap()
 }
 
 fn by_definition<R: Ring>(ring: &R, matrix: &Matrix<R::Element>, wanted: &[usize]) -> Cramer<R::Element> {
     let size = matrix.height();
-    let replaced = |unknown, side| leibniz(ring, matrix, &(0..size).map(|j| if j == unknown { side } else { j }).collect_vec());
-    let numerators = wanted.iter().map(|&unknown| (size..matrix.width()).map(|side| replaced(unknown, side)).collect()).collect();
+    let replaced = |unknown, side| {
+        leibniz(ring, matrix, &(0..size).map(|j| if j == unknown { side } else { j }).collect_vec())
+    };
+    let numerators = wanted
+        .iter()
+        .map(|&unknown| (size..matrix.width()).map(|side| replaced(unknown, side)).collect())
+        .collect();
     Cramer { determinant: replaced(size, 0), numerators }
 }
 
@@ -66,7 +74,11 @@ fn expansion<R: Ring>(ring: &R, matrix: &Matrix<R::Element>, wanted: &[usize]) -
     Expansion::new(ring, matrix, wanted, &budget).unwrap().run(ring, &budget).unwrap()
 }
 
-fn check_both<D: Domain<Element: PartialEq + std::fmt::Debug>>(domain: &D, rounds: usize, entry: impl Fn(&mut Rng) -> D::Element) {
+fn check_both<D: Domain<Element: PartialEq + std::fmt::Debug>>(
+    domain: &D,
+    rounds: usize,
+    entry: impl Fn(&mut Rng) -> D::Element,
+) {
     let mut rng = Rng::with_seed(1);
     for round in 0..rounds {
         let matrix = random(&mut rng, round % 7, round % 3, &entry);
@@ -101,7 +113,8 @@ fn minor_expansion_works_modulo_a_composite() {
 
 #[test]
 fn a_long_band_has_few_minors() {
-    let row = |i: usize| (i.saturating_sub(1)..200.min(i + 2)).map(|j| (j, if i == j { 2 } else { -1 })).collect();
+    let row =
+        |i: usize| (i.saturating_sub(1)..200.min(i + 2)).map(|j| (j, if i == j { 2 } else { -1 })).collect();
     let matrix = Matrix::new((0..200).map(|i| row(i * 37 % 200)).collect(), 200);
     let sign = if is_odd((0..200).map(|i| i * 37 % 200)) { -1 } else { 1 };
     assert_eq!(expansion(&Integers(None), &matrix, &[]).determinant, sign * 201);
@@ -121,7 +134,13 @@ fn blocks_are_triangular_and_multiply_to_the_determinant() {
         for block in &blocks {
             rows.extend(&block.rows);
             columns.extend(&block.columns);
-            assert!(block.rows.iter().flat_map(|&row| &matrix.rows()[row]).all(|entry| columns.contains(&entry.0)));
+            assert!(
+                block
+                    .rows
+                    .iter()
+                    .flat_map(|&row| &matrix.rows()[row])
+                    .all(|entry| columns.contains(&entry.0))
+            );
             product *= by_definition(&ring, &matrix.select(&block.rows, &block.columns), &[]).determinant;
         }
         assert_eq!(if is_odd(rows) == is_odd(columns) { product } else { -product }, expected);
@@ -133,7 +152,8 @@ fn blocks_are_triangular_and_multiply_to_the_determinant() {
 #[test]
 fn a_long_chain_splits_without_recursion_and_only_as_far_as_it_is_reached() {
     let size = 200_000;
-    let matrix = Matrix::new((0..size).map(|i| (i..size.min(i + 2)).map(|j| (j, ())).collect()).collect(), size);
+    let matrix =
+        Matrix::new((0..size).map(|i| (i..size.min(i + 2)).map(|j| (j, ())).collect()).collect(), size);
     assert_eq!(blocks(&matrix, [0]).unwrap().len(), size);
     assert_eq!(blocks(&matrix, [size - 3]).unwrap().len(), 3);
 }

@@ -66,13 +66,29 @@ pub enum Inverse {
 }
 
 /// What an answer with these values assumes, given its pivot minor.
-fn assumptions<'a>(matrix: &Matrix<Fraction>, minor: &Minor, values: impl Iterator<Item = &'a Value>, form: Form, context: &Context) -> Result<Vec<Assumption>> {
+fn assumptions<'a>(
+    matrix: &Matrix<Fraction>,
+    minor: &Minor,
+    values: impl Iterator<Item = &'a Value>,
+    form: Form,
+    context: &Context,
+) -> Result<Vec<Assumption>> {
     let longest = values.filter_map(Value::fraction).map(Fraction::denominator).max_by_key(|poly| poly.len());
     of_minor(matrix, minor, longest, form, context)
 }
 
-fn table(input: &Matrix<Fraction>, minor: &Minor, matrix: Matrix<Value>, form: Form, context: &Context) -> Result<Table> {
-    Ok(Table { assumes: assumptions(input, minor, matrix.entries(), form, context)?, rank: minor.rows.len(), matrix })
+fn table(
+    input: &Matrix<Fraction>,
+    minor: &Minor,
+    matrix: Matrix<Value>,
+    form: Form,
+    context: &Context,
+) -> Result<Table> {
+    Ok(Table {
+        assumes: assumptions(input, minor, matrix.entries(), form, context)?,
+        rank: minor.rows.len(),
+        matrix,
+    })
 }
 
 /// Solves A x = b for the unknowns in `wanted`, given the matrix [A | b].
@@ -84,19 +100,37 @@ pub fn solve(matrix: &Matrix<Fraction>, wanted: &[usize], form: Form, context: &
         reduction.certify(context)?;
         let residual = match form {
             Form::Minors => Pair::in_other_row(&minor, row, count).into(),
-            Form::Expanded => schur(matrix, &minor, &[row], rank, Some(vec![count]), context)?.remove(0).remove(0).1,
+            Form::Expanded => {
+                schur(matrix, &minor, &[row], rank, Some(vec![count]), context)?.remove(0).remove(0).1
+            }
         };
-        let assumes = of_minor(matrix, &minor.bordered(row, count), residual.fraction().map(Fraction::numerator), form, context)?;
+        let assumes = of_minor(
+            matrix,
+            &minor.bordered(row, count),
+            residual.fraction().map(Fraction::numerator),
+            form,
+            context,
+        )?;
         return Ok(Solution { rank, free, unknowns: Err(Conflict { row, residual }), assumes });
     }
-    let (columns, indices): (Vec<usize>, Vec<usize>) = wanted.iter().filter_map(|&column| Some((column, reduction.pivot_index(column)?))).unzip();
+    let (columns, indices): (Vec<usize>, Vec<usize>) =
+        wanted.iter().filter_map(|&column| Some((column, reduction.pivot_index(column)?))).unzip();
     let rows = reduction.rows(&indices, form, context)?;
     let assumes = assumptions(matrix, &minor, rows.iter().flatten().map(|entry| &entry.1), form, context)?;
     let unknown = |(column, mut row): (usize, Row<Value>)| {
         let constant = row.pop_if(|entry| entry.0 == count).map(|entry| entry.1);
-        Unknown { column, constant, terms: row.into_iter().map(|(free, value)| (free, value.negated())).collect() }
+        Unknown {
+            column,
+            constant,
+            terms: row.into_iter().map(|(free, value)| (free, value.negated())).collect(),
+        }
     };
-    Ok(Solution { rank, free, unknowns: Ok(columns.into_par_iter().zip(rows).map(unknown).collect()), assumes })
+    Ok(Solution {
+        rank,
+        free,
+        unknowns: Ok(columns.into_par_iter().zip(rows).map(unknown).collect()),
+        assumes,
+    })
 }
 
 /// The rank, and what it assumes.
@@ -142,10 +176,18 @@ pub fn inverse(matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Resu
     let without = |left_out: usize| all.iter().copied().filter(|&index| index != left_out).collect();
     let entry = |i: usize, (column, value): (usize, Value)| {
         let j = column - size;
-        let cofactor = || Pair { negative: (i + j) % 2 == 1, numerator: Minor { rows: without(j), columns: without(i) }, denominator: minor.clone() };
+        let cofactor = || Pair {
+            negative: (i + j) % 2 == 1,
+            numerator: Minor { rows: without(j), columns: without(i) },
+            denominator: minor.clone(),
+        };
         (j, if form == Form::Minors { cofactor().into() } else { value })
     };
-    let rows = reduction.rows(&all, form, context)?.into_iter().enumerate().map(|(i, row)| row.into_iter().map(|e| entry(i, e)).collect());
+    let rows = reduction
+        .rows(&all, form, context)?
+        .into_iter()
+        .enumerate()
+        .map(|(i, row)| row.into_iter().map(|e| entry(i, e)).collect());
     Ok(Inverse::Regular(table(matrix, &minor, Matrix::new(rows.collect(), size), form, context)?))
 }
 
@@ -160,18 +202,32 @@ pub fn nullspace(matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Re
 fn basis(matrix: &Matrix<Fraction>, most: usize, form: Form, context: &Context) -> Result<Table> {
     let reduction = Reduction::new(matrix, matrix.width(), context)?;
     let (minor, free) = (reduction.pivot_minor(), reduction.other_columns(matrix.width()));
-    let rows = Matrix::new(reduction.rows(&(0..reduction.rank()).collect_vec(), form, context)?, matrix.width());
+    let rows =
+        Matrix::new(reduction.rows(&(0..reduction.rank()).collect_vec(), form, context)?, matrix.width());
     let assumes = assumptions(matrix, &minor, rows.entries(), form, context)?;
     let columns = rows.transposed();
     let vector = |&column: &usize| {
-        let entries = columns.rows()[column].iter().map(|(index, value)| (minor.columns[*index], value.clone().negated()));
+        let entries = columns.rows()[column]
+            .iter()
+            .map(|(index, value)| (minor.columns[*index], value.clone().negated()));
         if form == Form::Minors {
-            let alone = |negative, numerator| Value::from(Pair { negative, numerator, denominator: Minor::default() });
-            let scaled = entries.map(|(at, value)| (at, if let Value::Pair(pair) = value { alone(pair.negative, pair.numerator) } else { value }));
+            let alone = |negative, numerator| {
+                Value::from(Pair { negative, numerator, denominator: Minor::default() })
+            };
+            let scaled = entries.map(|(at, value)| {
+                (at, if let Value::Pair(pair) = value { alone(pair.negative, pair.numerator) } else { value })
+            });
             return Ok(scaled.chain([(column, alone(false, minor.clone()))]).collect());
         }
-        let fractions = entries.filter_map(|(at, value)| Some((at, value.fraction()?.clone()))).chain([(column, Fraction::one())]).collect_vec();
-        Ok(cleared(&fractions, context.budget)?.0.into_iter().map(|(at, poly): (usize, Poly)| (at, Fraction::from(poly).into())).collect())
+        let fractions = entries
+            .filter_map(|(at, value)| Some((at, value.fraction()?.clone())))
+            .chain([(column, Fraction::one())])
+            .collect_vec();
+        Ok(cleared(&fractions, context.budget)?
+            .0
+            .into_iter()
+            .map(|(at, poly): (usize, Poly)| (at, Fraction::from(poly).into()))
+            .collect())
     };
     let vectors = free.par_iter().take(most).map(vector).collect::<Result<_>>()?;
     Ok(Table { matrix: Matrix::new(vectors, matrix.width()), rank: reduction.rank(), assumes })

@@ -34,14 +34,27 @@ impl Assumption {
     pub fn not_zero(poly: &Poly) -> impl Iterator<Item = Self> + use<> {
         let content = poly.content();
         let rest = (poly.len() > 1).then(|| poly.without(&content));
-        content.powers.into_iter().map(|(variable, _)| Poly::variable(variable)).chain(rest).map(Self::Formula)
+        content
+            .powers
+            .into_iter()
+            .map(|(variable, _)| Poly::variable(variable))
+            .chain(rest)
+            .map(Self::Formula)
     }
 }
 
 /// That `minor` is not zero. `known` is the answer's longest denominator, which is often that minor.
-pub fn of_minor(matrix: &Matrix<Fraction>, minor: &Minor, known: Option<&Poly>, form: Form, context: &Context) -> Result<Vec<Assumption>> {
+pub fn of_minor(
+    matrix: &Matrix<Fraction>,
+    minor: &Minor,
+    known: Option<&Poly>,
+    form: Form,
+    context: &Context,
+) -> Result<Vec<Assumption>> {
     let square = minor.matrix(matrix);
-    let is_number = |entry: &Fraction| entry.numerator().as_constant().is_some() && entry.denominator().as_constant().is_some();
+    let is_number = |entry: &Fraction| {
+        entry.numerator().as_constant().is_some() && entry.denominator().as_constant().is_some()
+    };
     if square.entries().all(is_number) {
         return Ok(Vec::new());
     }
@@ -49,17 +62,34 @@ pub fn of_minor(matrix: &Matrix<Fraction>, minor: &Minor, known: Option<&Poly>, 
         return Ok(vec![Assumption::Minor(minor.clone())]);
     }
     let quiet = context.budget.quiet();
-    let context = &Context { method: Method::Auto, certify: false, sampler: &minora_interp::Local, budget: &quiet, ..*context };
+    let context = &Context {
+        method: Method::Auto,
+        certify: false,
+        sampler: &minora_interp::Local,
+        budget: &quiet,
+        ..*context
+    };
     let (mut found, mut larger) = (Vec::new(), Vec::new());
     for block in blocks(&square, 0..square.height()).ok_or(Stop::Unverified)? {
         if let ([row], [column]) = (&block.rows[..], &block.columns[..]) {
-            found.extend(square.get(*row, *column).into_iter().flat_map(|entry| Assumption::not_zero(entry.numerator())));
+            found.extend(
+                square
+                    .get(*row, *column)
+                    .into_iter()
+                    .flat_map(|entry| Assumption::not_zero(entry.numerator())),
+            );
             continue;
         }
         let part = square.select(&block.rows, &block.columns);
         if !part.entries().all(is_number) {
-            let whole = if block.rows.len() <= COMPARED_ORDER { Some(without_denominators(&part, context)?) } else { None };
-            let size = whole.as_ref().map_or(f64::INFINITY, |whole| Features::new(whole).terms() * block.rows.len().pow(2) as f64);
+            let whole = if block.rows.len() <= COMPARED_ORDER {
+                Some(without_denominators(&part, context)?)
+            } else {
+                None
+            };
+            let size = whole
+                .as_ref()
+                .map_or(f64::INFINITY, |whole| Features::new(whole).terms() * block.rows.len().pow(2) as f64);
             larger.push((size + BLOCK_SIZE, block, part, whole));
         }
     }
@@ -68,7 +98,12 @@ pub fn of_minor(matrix: &Matrix<Fraction>, minor: &Minor, known: Option<&Poly>, 
     for (size, block, part, whole) in larger {
         total += size;
         if total <= EXPANDED_SIZE {
-            found.extend(determinant(&part, context)?.numerator.iter().flat_map(|(piece, _)| Assumption::not_zero(piece)));
+            found.extend(
+                determinant(&part, context)?
+                    .numerator
+                    .iter()
+                    .flat_map(|(piece, _)| Assumption::not_zero(piece)),
+            );
         } else if let Some((whole, known)) = whole.zip(known)
             && left.rows.is_empty()
             && is_multiple(&whole, known, context)?
@@ -80,13 +115,19 @@ pub fn of_minor(matrix: &Matrix<Fraction>, minor: &Minor, known: Option<&Poly>, 
         }
     }
     if !left.rows.is_empty() {
-        found.push(Assumption::Minor(Minor { rows: left.rows.into_iter().sorted().collect(), columns: left.columns.into_iter().sorted().collect() }));
+        found.push(Assumption::Minor(Minor {
+            rows: left.rows.into_iter().sorted().collect(),
+            columns: left.columns.into_iter().sorted().collect(),
+        }));
     }
     Ok(found.into_iter().sorted().dedup().collect())
 }
 
 fn without_denominators(matrix: &Matrix<Fraction>, context: &Context) -> Result<Matrix<Poly>> {
-    Ok(Matrix::new(matrix.rows().iter().map(|row| Ok(cleared(row, context.budget)?.0)).collect::<Result<_>>()?, matrix.width()))
+    Ok(Matrix::new(
+        matrix.rows().iter().map(|row| Ok(cleared(row, context.budget)?.0)).collect::<Result<_>>()?,
+        matrix.width(),
+    ))
 }
 
 /// Whether a determinant is a number times a polynomial, judged at two random points.
@@ -94,10 +135,12 @@ fn is_multiple(matrix: &Matrix<Poly>, poly: &Poly, context: &Context) -> Result<
     let mut rng = context.rng("assume");
     let Probe { field, point } = Probe::random(2 * context.variables, &mut rng);
     let values = |point: &[u64]| {
-        let residues = matrix.filter_map(|entry| Some(entry.evaluate(&field, point)).filter(|&value| value != 0));
+        let residues =
+            matrix.filter_map(|entry| Some(entry.evaluate(&field, point)).filter(|&value| value != 0));
         Ok((Echelon::determinant(field, &residues, context.budget)?, poly.evaluate(&field, point)))
     };
-    let (first, second) = rayon::join(|| values(&point[..context.variables]), || values(&point[context.variables..]));
+    let (first, second) =
+        rayon::join(|| values(&point[..context.variables]), || values(&point[context.variables..]));
     let ((a, b), (c, d)) = (first?, second?);
     Ok(field.mul(a, d) == field.mul(b, c))
 }

@@ -23,8 +23,13 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
         let inverse = Product::from(fraction.denominator().clone()).inverse(&factoring, budget)?;
         Product::sum_of_products(&[(&fraction.numerator().clone().into(), &inverse)], budget)
     };
-    let products = |row: &Row<Fraction>| row.iter().map(|(column, entry)| Ok((*column, product(entry)?))).collect::<Result<Row<Product>>>();
-    let is_zero = |poly: &Poly| Ok(poly.is_zero() || context.relations.map_or(Ok(false), |relations| relations.is_zero(poly, budget))?);
+    let products = |row: &Row<Fraction>| {
+        row.iter().map(|(column, entry)| Ok((*column, product(entry)?))).collect::<Result<Row<Product>>>()
+    };
+    let is_zero = |poly: &Poly| {
+        Ok(poly.is_zero()
+            || context.relations.map_or(Ok(false), |relations| relations.is_zero(poly, budget))?)
+    };
     for (row, pivot) in reduced.iter().zip(reduction.pivot_minor().columns) {
         for (_, entry) in row.iter().filter(|entry| entry.0 < pivot) {
             is_zero(entry.numerator())?.then_some(()).ok_or(Stop::Unverified)?;
@@ -38,7 +43,9 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
         let (row, mut sums) = (products(row)?, BTreeMap::<usize, Vec<(&Product, &Product)>>::new());
         for (column, entry) in &row {
             match reduction.pivot_index(*column) {
-                Some(index) => reduced[index].iter().for_each(|(other, value)| sums.entry(*other).or_default().push((entry, value))),
+                Some(index) => reduced[index]
+                    .iter()
+                    .for_each(|(other, value)| sums.entry(*other).or_default().push((entry, value))),
                 None => sums.entry(*column).or_default().push((entry, &minus_one)),
             }
         }
@@ -47,6 +54,8 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
             is_zero(residual.numerator())?.then_some(()).ok_or(Stop::Unverified)
         })
     })?;
-    budget.note(|| format!("certified: the rank is {}, and all {} rows hold exactly", reduction.rank(), matrix.height()));
+    budget.note(|| {
+        format!("certified: the rank is {}, and all {} rows hold exactly", reduction.rank(), matrix.height())
+    });
     Ok(())
 }

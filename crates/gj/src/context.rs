@@ -94,12 +94,22 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     /// Independent variables, the automatic method, and this machine.
     pub fn new(variables: usize, budget: &'a Budget) -> Self {
-        Self { variables, method: Method::Auto, seed: 0, certify: false, relations: None, sampler: &Local, budget }
+        Self {
+            variables,
+            method: Method::Auto,
+            seed: 0,
+            certify: false,
+            relations: None,
+            sampler: &Local,
+            budget,
+        }
     }
 
     /// A generator for one purpose, independent of those for the others.
     pub(crate) fn rng(&self, purpose: &str) -> Rng {
-        Rng::with_seed(purpose.bytes().fold(self.seed, |seed, byte| Rng::with_seed(seed ^ u64::from(byte)).u64(..)))
+        Rng::with_seed(
+            purpose.bytes().fold(self.seed, |seed, byte| Rng::with_seed(seed ^ u64::from(byte)).u64(..)),
+        )
     }
 
     /// A random point at which the relations hold.

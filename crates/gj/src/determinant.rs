@@ -23,12 +23,21 @@ pub struct Determinant {
 impl Determinant {
     /// The products multiplied out.
     pub fn expand(&self, budget: &Budget) -> Result<Fraction> {
-        let product = |pieces: &[(Poly, u64)]| Poly::product(pieces.iter().map(|(piece, e)| piece.pow(*e, budget)).collect::<Result<Vec<_>>>()?, budget);
+        let product = |pieces: &[(Poly, u64)]| {
+            Poly::product(
+                pieces.iter().map(|(piece, e)| piece.pow(*e, budget)).collect::<Result<Vec<_>>>()?,
+                budget,
+            )
+        };
         Ok(Fraction::coprime(product(&self.numerator)?, product(&self.denominator)?))
     }
 
     fn evaluate(&self, Probe { field, point }: &Probe) -> Option<u64> {
-        let product = |pieces: &[(Poly, u64)]| pieces.iter().fold(1, |all, (piece, e)| field.mul(all, field.pow(piece.evaluate(field, point), *e)));
+        let product = |pieces: &[(Poly, u64)]| {
+            pieces
+                .iter()
+                .fold(1, |all, (piece, e)| field.mul(all, field.pow(piece.evaluate(field, point), *e)))
+        };
         field.div(product(&self.numerator), product(&self.denominator))
     }
 }
@@ -76,16 +85,26 @@ pub fn determinant(matrix: &Matrix<Fraction>, context: &Context) -> Result<Deter
 }
 
 fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Result<Determinant> {
-    let (budget, [mut above, mut below]) = (context.budget, [(); 2].map(|()| Pieces(Int::ONE, BTreeMap::new())));
+    let (budget, [mut above, mut below]) =
+        (context.budget, [(); 2].map(|()| Pieces(Int::ONE, BTreeMap::new())));
     let blocks = blocks(matrix, 0..matrix.height()).unwrap_or_else(|| {
         above.push(&Poly::zero(), 1);
         Vec::new()
     });
-    if is_odd(blocks.iter().flat_map(|block| block.rows.clone())) != is_odd(blocks.iter().flat_map(|block| block.columns.clone())) {
+    if is_odd(blocks.iter().flat_map(|block| block.rows.clone()))
+        != is_odd(blocks.iter().flat_map(|block| block.columns.clone()))
+    {
         above.push(&Poly::from(-1), 1);
     }
     // A proof needs a method that is exact from end to end.
-    let exact = Context { method: if context.certify && context.method == Method::Interpolate { Method::Auto } else { context.method }, ..*context };
+    let exact = Context {
+        method: if context.certify && context.method == Method::Interpolate {
+            Method::Auto
+        } else {
+            context.method
+        },
+        ..*context
+    };
     for block in blocks {
         let mut rows = Vec::new();
         for row in matrix.select(&block.rows, &block.columns).rows() {
@@ -113,7 +132,11 @@ fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Res
 fn without_contents(matrix: Matrix<Poly>, pieces: &mut Pieces, budget: &Budget) -> Result<Matrix<Poly>> {
     let (width, mut rows) = (matrix.width(), matrix.into_rows());
     for row in &mut rows {
-        let content = if let [(_, only)] = &row[..] { only.clone() } else { Poly::gcd_of(row.iter().map(|entry| entry.1.clone()), budget)? };
+        let content = if let [(_, only)] = &row[..] {
+            only.clone()
+        } else {
+            Poly::gcd_of(row.iter().map(|entry| entry.1.clone()), budget)?
+        };
         for (_, entry) in row.iter_mut() {
             *entry = if *entry == content { Poly::one() } else { entry.div_exact(&content, budget)? };
         }
@@ -145,7 +168,10 @@ fn cancel(above: &mut Pieces, below: &mut Pieces, budget: &Budget) -> Result<()>
 
 /// det(x I - A), where x is a variable that the matrix lacks.
 pub fn charpoly(matrix: &Matrix<Fraction>, variable: usize, context: &Context) -> Result<Determinant> {
-    let (mut rows, x) = (matrix.filter_map(|entry| Some(entry.negated())).into_rows(), Fraction::from(Poly::variable(variable)));
+    let (mut rows, x) = (
+        matrix.filter_map(|entry| Some(entry.negated())).into_rows(),
+        Fraction::from(Poly::variable(variable)),
+    );
     for (index, row) in rows.iter_mut().enumerate() {
         match row.iter_mut().find(|entry| entry.0 == index) {
             Some((_, entry)) => *entry = entry.plus(&x, context.budget)?,

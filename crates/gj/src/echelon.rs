@@ -41,7 +41,10 @@ impl Arithmetic for Field {
     }
 
     fn mul_add_all(&mut self, jobs: Vec<MulAdd<u64>>) -> Result<Vec<Option<u64>>> {
-        Ok(jobs.into_iter().map(|(sum, &a, &b)| Some(self.mul_add(sum.unwrap_or(0), a, b)).filter(|&x| x != 0)).collect())
+        Ok(jobs
+            .into_iter()
+            .map(|(sum, &a, &b)| Some(self.mul_add(sum.unwrap_or(0), a, b)).filter(|&x| x != 0))
+            .collect())
     }
 }
 
@@ -51,14 +54,26 @@ impl Echelon {
     /// Taking the columns in their order always finds the leftmost pivots, but may fill the matrix.
     /// Markowitz's order is as good whenever every column has a pivot. They take turns with growing
     /// allowances, counted so that the choice of rows depends on the matrix alone.
-    pub fn new(field: Field, matrix: &Matrix<u64>, limit: usize, weight: &dyn Fn(usize) -> usize, budget: &Budget) -> Result<Self> {
-        let (mut allowance, mut may_be_full) = (FIRST_WORK * (1 + matrix.non_zeros() as u64), matrix.height() >= limit);
+    pub fn new(
+        field: Field,
+        matrix: &Matrix<u64>,
+        limit: usize,
+        weight: &dyn Fn(usize) -> usize,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let (mut allowance, mut may_be_full) =
+            (FIRST_WORK * (1 + matrix.non_zeros() as u64), matrix.height() >= limit);
         let is_square = matrix.height() == limit;
         while may_be_full {
-            if !is_square && let Some(echelon) = budget.within(allowance, |inner| Self::in_order(field, matrix, limit, weight, inner))? {
+            if !is_square
+                && let Some(echelon) =
+                    budget.within(allowance, |inner| Self::in_order(field, matrix, limit, weight, inner))?
+            {
                 return Ok(echelon);
             }
-            match budget.within(if is_square { u64::MAX } else { allowance }, |inner| Self::full_rank(field, matrix, limit, inner))? {
+            match budget.within(if is_square { u64::MAX } else { allowance }, |inner| {
+                Self::full_rank(field, matrix, limit, inner)
+            })? {
                 Some(Some(echelon)) => return Ok(echelon),
                 Some(None) => may_be_full = false,
                 None => allowance = allowance.saturating_mul(4),
@@ -68,20 +83,39 @@ impl Echelon {
     }
 
     /// Eliminates in Markowitz's order. `None` unless each of the first `limit` columns has a pivot.
-    pub(crate) fn full_rank(mut field: Field, matrix: &Matrix<u64>, limit: usize, budget: &Budget) -> Result<Option<Self>> {
+    pub(crate) fn full_rank(
+        mut field: Field,
+        matrix: &Matrix<u64>,
+        limit: usize,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
         Ok(eliminate(&mut field, matrix.clone(), &vec![false; limit], budget)?.map(|lu| Self {
             field,
             width: matrix.width(),
             pivot_product: lu.steps.iter().fold(1, |product, step| field.mul(product, step.pivot)),
-            rows: lu.steps.into_iter().rev().map(|step| (Pivot { row: step.row, column: step.column }, step.upper)).collect(),
+            rows: lu
+                .steps
+                .into_iter()
+                .rev()
+                .map(|step| (Pivot { row: step.row, column: step.column }, step.upper))
+                .collect(),
             conflict: lu.conflict,
         }))
     }
 
     /// Reduces one row at a time, those that start furthest right first (Laporta).
-    fn in_order(field: Field, matrix: &Matrix<u64>, limit: usize, weight: &dyn Fn(usize) -> usize, budget: &Budget) -> Result<Self> {
-        let mut order: Vec<usize> = (0..matrix.height()).filter(|&row| !matrix.rows()[row].is_empty()).collect();
-        order.sort_by_cached_key(|&row| (Reverse(matrix.rows()[row][0].0), matrix.rows()[row].len(), weight(row)));
+    fn in_order(
+        field: Field,
+        matrix: &Matrix<u64>,
+        limit: usize,
+        weight: &dyn Fn(usize) -> usize,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let mut order: Vec<usize> =
+            (0..matrix.height()).filter(|&row| !matrix.rows()[row].is_empty()).collect();
+        order.sort_by_cached_key(|&row| {
+            (Reverse(matrix.rows()[row][0].0), matrix.rows()[row].len(), weight(row))
+        });
         let mut reducer = Reducer::new(field, matrix.width());
         let (mut pivots, mut pivot_product, mut conflict) = (Vec::new(), 1, None::<usize>);
         for row in order {
@@ -100,7 +134,10 @@ impl Echelon {
             }
         }
         pivots.sort_by_key(|pivot| Reverse(pivot.column));
-        let rows = pivots.into_iter().map(|pivot| (pivot, reducer.solved[pivot.column].take().unwrap_or_default())).collect();
+        let rows = pivots
+            .into_iter()
+            .map(|pivot| (pivot, reducer.solved[pivot.column].take().unwrap_or_default()))
+            .collect();
         Ok(Self { field, width: matrix.width(), rows, pivot_product, conflict })
     }
 
@@ -121,7 +158,8 @@ impl Echelon {
     /// Sets the pivot columns' values so that the pivot rows times `values` are zero.
     pub fn complete(&self, values: &mut [u64]) {
         for (pivot, row) in &self.rows {
-            values[pivot.column] = row.iter().fold(0, |sum, &(column, entry)| self.field.mul_add(sum, entry, values[column]));
+            values[pivot.column] =
+                row.iter().fold(0, |sum, &(column, entry)| self.field.mul_add(sum, entry, values[column]));
         }
     }
 

@@ -67,7 +67,12 @@ struct Active<V> {
 }
 
 /// Eliminates the first `late.len()` columns, those marked late last. `None` if one has no pivot.
-pub fn eliminate<A: Arithmetic>(arithmetic: &mut A, matrix: Matrix<A::Value>, late: &[bool], budget: &Budget) -> Result<Option<Lu<A::Value>>> {
+pub fn eliminate<A: Arithmetic>(
+    arithmetic: &mut A,
+    matrix: Matrix<A::Value>,
+    late: &[bool],
+    budget: &Budget,
+) -> Result<Option<Lu<A::Value>>> {
     budget.spend(60 * matrix.non_zeros() as u64)?;
     let mut lowers: Vec<Vec<(usize, A::Value)>> = vec![Vec::new(); matrix.height()];
     let (mut active, mut steps) = (Active::new::<A>(matrix, late), Vec::with_capacity(late.len()));
@@ -77,9 +82,17 @@ pub fn eliminate<A: Arithmetic>(arithmetic: &mut A, matrix: Matrix<A::Value>, la
         top.sort_unstable_by_key(|entry| entry.0);
         let mut holders = std::mem::take(&mut active.holders[column]);
         holders.sort_unstable();
-        let mut factors: Vec<(usize, A::Value)> = holders.into_iter().filter_map(|other| Some((other, active.rows[other].remove(&column)?))).collect();
-        budget.spend(500 + 100 * (top.len() + factors.len()) as u64 + 15 * (top.len() * factors.len()) as u64)?;
-        let (rows, columns): (Vec<usize>, Vec<usize>) = (factors.iter().map(|f| f.0).collect(), top.iter().map(|e| e.0).take_while(|&j| j < late.len()).collect());
+        let mut factors: Vec<(usize, A::Value)> = holders
+            .into_iter()
+            .filter_map(|other| Some((other, active.rows[other].remove(&column)?)))
+            .collect();
+        budget.spend(
+            500 + 100 * (top.len() + factors.len()) as u64 + 15 * (top.len() * factors.len()) as u64,
+        )?;
+        let (rows, columns): (Vec<usize>, Vec<usize>) = (
+            factors.iter().map(|f| f.0).collect(),
+            top.iter().map(|e| e.0).take_while(|&j| j < late.len()).collect(),
+        );
         active.light_rows.remove(&(active.row_weights[row], row));
         active.withdraw(&rows, &columns, late);
         top.iter().for_each(|(other, value)| active.reweigh(row, *other, A::weight(value), 0));
@@ -89,7 +102,11 @@ pub fn eliminate<A: Arithmetic>(arithmetic: &mut A, matrix: Matrix<A::Value>, la
         let pivot = top.remove(top.partition_point(|entry| entry.0 < column)).1;
         let scale = arithmetic.negated_inverse(&pivot)?;
         let scaled = arithmetic.mul_add_all(top.iter().map(|(_, value)| (None, value, &scale)).collect())?;
-        let upper: Vec<(usize, A::Value)> = top.iter().zip(scaled).filter_map(|(entry, value)| Some((entry.0, arithmetic.settle(value?)))).collect();
+        let upper: Vec<(usize, A::Value)> = top
+            .iter()
+            .zip(scaled)
+            .filter_map(|(entry, value)| Some((entry.0, arithmetic.settle(value?))))
+            .collect();
         for part in factors.chunks(1 + UPDATES_PER_BATCH / (1 + upper.len())) {
             active.update(arithmetic, part, &upper)?;
         }
@@ -107,8 +124,16 @@ impl<V: Clone> Active<V> {
     fn new<A: Arithmetic<Value = V>>(matrix: Matrix<V>, late: &[bool]) -> Self {
         let (height, width) = (matrix.height(), late.len());
         let (light_rows, light_columns) = Default::default();
-        let (holders, row_weights, column_weights) = (vec![Vec::new(); width], vec![0; height], vec![0; width]);
-        let mut active = Self { rows: Vec::with_capacity(height), holders, row_weights, column_weights, light_rows, light_columns };
+        let (holders, row_weights, column_weights) =
+            (vec![Vec::new(); width], vec![0; height], vec![0; width]);
+        let mut active = Self {
+            rows: Vec::with_capacity(height),
+            holders,
+            row_weights,
+            column_weights,
+            light_rows,
+            light_columns,
+        };
         for (index, row) in matrix.into_rows().into_iter().enumerate() {
             for (column, value) in &row {
                 active.reweigh(index, *column, 0, A::weight(value));
@@ -139,11 +164,17 @@ impl<V: Clone> Active<V> {
     }
 
     fn restore(&mut self, rows: &[usize], columns: impl Iterator<Item = usize>, late: &[bool]) {
-        self.light_rows.extend(rows.iter().map(|&row| (self.row_weights[row], row)).filter(|&(weight, _)| weight > 0));
+        self.light_rows
+            .extend(rows.iter().map(|&row| (self.row_weights[row], row)).filter(|&(weight, _)| weight > 0));
         self.light_columns.extend(columns.map(|column| (late[column], self.column_weights[column], column)));
     }
 
-    fn update<A: Arithmetic<Value = V>>(&mut self, arithmetic: &mut A, factors: &[(usize, V)], upper: &[(usize, V)]) -> Result<()> {
+    fn update<A: Arithmetic<Value = V>>(
+        &mut self,
+        arithmetic: &mut A,
+        factors: &[(usize, V)],
+        upper: &[(usize, V)],
+    ) -> Result<()> {
         let places = || factors.iter().flat_map(|factor| upper.iter().map(move |entry| (factor, entry)));
         let mut jobs = Vec::with_capacity(factors.len() * upper.len());
         places().for_each(|((row, a), (column, b))| jobs.push((self.rows[*row].get(column).cloned(), a, b)));
@@ -163,9 +194,17 @@ impl<V: Clone> Active<V> {
     /// The pivot that promises the least work, among the lightest rows and columns.
     fn choose<A: Arithmetic<Value = V>>(&mut self, late: &[bool]) -> Option<(usize, usize)> {
         let &(is_late, ..) = self.light_columns.first().filter(|lightest| lightest.1 > 0)?;
-        let columns = self.light_columns.iter().take(A::BREADTH).filter(|column| column.0 == is_late).map(|column| column.2);
-        columns.clone().for_each(|column| self.holders[column].retain(|&row| self.rows[row].contains_key(&column)));
-        let in_columns = columns.flat_map(|column| self.holders[column].iter().map(move |&row| (row, column)));
+        let columns = self
+            .light_columns
+            .iter()
+            .take(A::BREADTH)
+            .filter(|column| column.0 == is_late)
+            .map(|column| column.2);
+        columns
+            .clone()
+            .for_each(|column| self.holders[column].retain(|&row| self.rows[row].contains_key(&column)));
+        let in_columns =
+            columns.flat_map(|column| self.holders[column].iter().map(move |&row| (row, column)));
         let rows = self.light_rows.iter().take(A::BREADTH).map(|row| row.1);
         let in_rows = rows.flat_map(|row| self.rows[row].keys().map(move |&column| (row, column)));
         let cost = |(row, column): (usize, usize)| {

@@ -18,7 +18,10 @@ pub struct Minor {
 impl Minor {
     /// The minor on the rows and columns of some pivots.
     pub fn of(pivots: &[Pivot]) -> Self {
-        Self { rows: pivots.iter().map(|pivot| pivot.row).collect(), columns: pivots.iter().map(|pivot| pivot.column).collect() }
+        Self {
+            rows: pivots.iter().map(|pivot| pivot.row).collect(),
+            columns: pivots.iter().map(|pivot| pivot.column).collect(),
+        }
     }
 
     /// The same minor with one more row and column.
@@ -33,7 +36,10 @@ impl Minor {
 
     /// Its value at a point, unless an entry is undefined there.
     pub fn evaluate(&self, input: &Matrix<Fraction>, probe: &Probe, budget: &Budget) -> Result<Option<u64>> {
-        probe.matrix(&self.matrix(input)).map(|values| Echelon::determinant(probe.field, &values, budget)).transpose()
+        probe
+            .matrix(&self.matrix(input))
+            .map(|values| Echelon::determinant(probe.field, &values, budget))
+            .transpose()
     }
 
     /// Its value as a formula.
@@ -74,13 +80,19 @@ impl Pair {
 
     /// Its value at a point, unless it is undefined there.
     pub fn evaluate(&self, input: &Matrix<Fraction>, probe: &Probe, budget: &Budget) -> Result<Option<u64>> {
-        let minors = self.numerator.evaluate(input, probe, budget)?.zip(self.denominator.evaluate(input, probe, budget)?);
-        Ok(minors.and_then(|(above, below)| probe.field.div(if self.negative { probe.field.neg(above) } else { above }, below)))
+        let minors = self
+            .numerator
+            .evaluate(input, probe, budget)?
+            .zip(self.denominator.evaluate(input, probe, budget)?);
+        Ok(minors.and_then(|(above, below)| {
+            probe.field.div(if self.negative { probe.field.neg(above) } else { above }, below)
+        }))
     }
 
     /// Its value as a formula, unless the denominator is zero.
     pub fn expand(&self, input: &Matrix<Fraction>, context: &Context) -> Result<Option<Fraction>> {
-        let (above, below) = (self.numerator.expand(input, context)?, self.denominator.expand(input, context)?);
+        let (above, below) =
+            (self.numerator.expand(input, context)?, self.denominator.expand(input, context)?);
         let above = if self.negative { above.negated() } else { above };
         below.inverse().map(|inverse| above.times(&inverse, context.budget)).transpose()
     }

@@ -32,7 +32,11 @@ pub fn twice<T: Send, S: PartialEq>(
         context.budget.spend(80 * matrix.non_zeros() as u64)?;
         let (first, second) = (context.probe(&mut rng)?, context.probe(&mut rng)?);
         let run = |probe: &Probe| probe.matrix(matrix).map(|values| job(probe, &values)).transpose();
-        let results = if matrix.non_zeros() < PARALLEL_ENTRIES { (run(&first), run(&second)) } else { rayon::join(|| run(&first), || run(&second)) };
+        let results = if matrix.non_zeros() < PARALLEL_ENTRIES {
+            (run(&first), run(&second))
+        } else {
+            rayon::join(|| run(&first), || run(&second))
+        };
         if let (Some(a), Some(b)) = (results.0?, results.1?)
             && shape(&a) == shape(&b)
         {
@@ -56,9 +60,13 @@ impl<'a> Reduction<'a> {
     pub fn new(matrix: &'a Matrix<Fraction>, limit: usize, context: &Context) -> Result<Self> {
         let weight = |row: usize| {
             let entries = matrix.rows()[row].iter().take_while(|entry| entry.0 < limit);
-            entries.map(|(_, entry)| entry.size() + usize::from(entry.numerator().as_constant().is_none())).sum()
+            entries
+                .map(|(_, entry)| entry.size() + usize::from(entry.numerator().as_constant().is_none()))
+                .sum()
         };
-        let job = |probe: &Probe, values: &Matrix<u64>| Echelon::new(probe.field, values, limit, &weight, context.budget);
+        let job = |probe: &Probe, values: &Matrix<u64>| {
+            Echelon::new(probe.field, values, limit, &weight, context.budget)
+        };
         let echelons = twice(matrix, context, job, |echelon| (echelon.pivots(), echelon.conflict))?;
         let mut pivots = echelons[0].1.pivots();
         // Which row goes with which column changes only the sign of the pivot minor, so both ascend.
@@ -100,7 +108,8 @@ impl<'a> Reduction<'a> {
 
     /// The rows of the reduced form that have the pivots with the given positions.
     pub fn rows(&self, wanted: &[usize], form: Form, context: &Context) -> Result<Vec<Row<Value>>> {
-        let named = |row: Row<Fraction>| row.into_iter().map(|(column, entry)| (column, entry.into())).collect();
+        let named =
+            |row: Row<Fraction>| row.into_iter().map(|(column, entry)| (column, entry.into())).collect();
         let rows = match form {
             Form::Expanded if context.certify => {
                 let all = self.certified(context)?;
@@ -152,12 +161,21 @@ impl<'a> Reduction<'a> {
             let kernel = echelon.kernel_vector(&mut rng);
             let values: Vec<u64> = columns.iter().map(|&column| kernel[column]).collect();
             let (regular, places) = Regular::new(&system, wanted, guide, &values, context.budget)?;
-            let solved = if regular.wanted.is_empty() { Vec::new() } else { methods::solve(&regular, &mut rng, context)? };
+            let solved = if regular.wanted.is_empty() {
+                Vec::new()
+            } else {
+                methods::solve(&regular, &mut rng, context)?
+            };
             let original = |(side, entry): &(usize, Fraction)| (others[regular.sides[*side]], entry.clone());
-            let found: Vec<Row<Fraction>> = places.iter().map(|place| place.map_or_else(Vec::new, |at| solved[at].iter().map(original).collect())).collect();
+            let found: Vec<Row<Fraction>> = places
+                .iter()
+                .map(|place| place.map_or_else(Vec::new, |at| solved[at].iter().map(original).collect()))
+                .collect();
             let kernel = referee.kernel_vector(&mut rng);
             let holds = |(row, &index): (&Row<Fraction>, &usize)| {
-                let add = |sum, (column, entry): &(usize, Fraction)| Some(probe.field.mul_add(sum, probe.value(entry)?, kernel[*column]));
+                let add = |sum, (column, entry): &(usize, Fraction)| {
+                    Some(probe.field.mul_add(sum, probe.value(entry)?, kernel[*column]))
+                };
                 row.iter().try_fold(kernel[columns[index]], add) == Some(0)
             };
             if found.par_iter().zip(wanted).all(holds) {

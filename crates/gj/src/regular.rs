@@ -30,32 +30,70 @@ struct Part {
 impl Regular {
     /// The smallest system found for the `wanted` unknowns, and the position of each among its
     /// wanted ones, or nothing if it is zero. `values` has the unknowns at the probe, for random sides.
-    pub fn new(system: &Matrix<Fraction>, wanted: &[usize], probe: &Probe, values: &[u64], budget: &Budget) -> Result<(Self, Vec<Option<usize>>)> {
+    pub fn new(
+        system: &Matrix<Fraction>,
+        wanted: &[usize],
+        probe: &Probe,
+        values: &[u64],
+        budget: &Budget,
+    ) -> Result<(Self, Vec<Option<usize>>)> {
         let wanted = wanted.iter().map(|&column| (values[column] != 0).then_some(column)).collect();
         let mut part = Part::reached(system, values, wanted)?;
         if part.values.contains(&0) || !part.values.iter().all_unique() {
             part = part.lumped(probe, budget)?;
         }
         let size = part.matrix.height();
-        budget.note(|| format!("{size} of {} independent equations remain for the wanted unknowns", system.height()));
-        let sides: Vec<usize> = part.matrix.rows().iter().flatten().filter_map(|entry| entry.0.checked_sub(size)).sorted_unstable().dedup().collect();
-        let renumber = |column: usize| column.checked_sub(size).map_or(column, |side| size + sides.partition_point(|&other| other < side));
+        budget.note(|| {
+            format!("{size} of {} independent equations remain for the wanted unknowns", system.height())
+        });
+        let sides: Vec<usize> = part
+            .matrix
+            .rows()
+            .iter()
+            .flatten()
+            .filter_map(|entry| entry.0.checked_sub(size))
+            .sorted_unstable()
+            .dedup()
+            .collect();
+        let renumber = |column: usize| {
+            column
+                .checked_sub(size)
+                .map_or(column, |side| size + sides.partition_point(|&other| other < side))
+        };
         let clear = |row: &Vec<(usize, Fraction)>| {
             let (mut row, _) = cleared(row, budget)?;
             let content = row.iter().map(|entry| entry.1.content()).reduce(|a, b| a.gcd(&b));
-            row.iter_mut().zip(content.iter().cycle()).for_each(|(entry, content)| *entry = (renumber(entry.0), entry.1.without(content)));
+            row.iter_mut()
+                .zip(content.iter().cycle())
+                .for_each(|(entry, content)| *entry = (renumber(entry.0), entry.1.without(content)));
             Ok(row)
         };
-        let matrix = Matrix::new(part.matrix.rows().par_iter().with_min_len(16).map(clear).collect::<Result<_>>()?, size + sides.len());
+        let matrix = Matrix::new(
+            part.matrix.rows().par_iter().with_min_len(16).map(clear).collect::<Result<_>>()?,
+            size + sides.len(),
+        );
         let wanted: Vec<usize> = part.wanted.iter().flatten().copied().sorted_unstable().dedup().collect();
         let places = part.wanted.iter().map(|column| wanted.binary_search(&(*column)?).ok()).collect();
-        Ok((Self { blocks: blocks(&matrix, wanted.iter().copied()).ok_or(Stop::Unverified)?, matrix, wanted, sides }, places))
+        Ok((
+            Self {
+                blocks: blocks(&matrix, wanted.iter().copied()).ok_or(Stop::Unverified)?,
+                matrix,
+                wanted,
+                sides,
+            },
+            places,
+        ))
     }
 
     /// A square matrix of one block, whose determinant alone is wanted.
     pub fn square(matrix: Matrix<Poly>) -> Self {
         let all: Vec<usize> = (0..matrix.height()).collect();
-        Self { matrix, wanted: Vec::new(), blocks: vec![Block { rows: all.clone(), columns: all }], sides: Vec::new() }
+        Self {
+            matrix,
+            wanted: Vec::new(),
+            blocks: vec![Block { rows: all.clone(), columns: all }],
+            sides: Vec::new(),
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -65,9 +103,14 @@ impl Regular {
 
 /// A row times the least common multiple of its denominators, and that multiple.
 pub fn cleared(row: &[(usize, Fraction)], budget: &Budget) -> Result<(Vec<(usize, Poly)>, Poly)> {
-    let common = row.iter().try_fold(Poly::one(), |common, (_, entry)| common.lcm(entry.denominator(), budget))?;
+    let common =
+        row.iter().try_fold(Poly::one(), |common, (_, entry)| common.lcm(entry.denominator(), budget))?;
     let clear = |(column, entry): &(usize, Fraction)| {
-        let scale = if *entry.denominator() == common { Poly::one() } else { common.div_exact(entry.denominator(), budget)? };
+        let scale = if *entry.denominator() == common {
+            Poly::one()
+        } else {
+            common.div_exact(entry.denominator(), budget)?
+        };
         Ok((*column, entry.numerator().times(&scale, budget)?))
     };
     Ok((row.iter().map(clear).collect::<Result<_>>()?, common))
@@ -77,10 +120,13 @@ impl Part {
     /// The equations and unknowns that the wanted ones depend on.
     fn reached(matrix: &Matrix<Fraction>, values: &[u64], wanted: Vec<Option<usize>>) -> Result<Self> {
         let blocks = blocks(matrix, wanted.iter().flatten().copied()).ok_or(Stop::Unverified)?;
-        let rows: Vec<usize> = blocks.iter().flat_map(|block| &block.rows).copied().sorted_unstable().collect();
-        let kept: Vec<usize> = blocks.iter().flat_map(|block| &block.columns).copied().sorted_unstable().collect();
+        let rows: Vec<usize> =
+            blocks.iter().flat_map(|block| &block.rows).copied().sorted_unstable().collect();
+        let kept: Vec<usize> =
+            blocks.iter().flat_map(|block| &block.columns).copied().sorted_unstable().collect();
         Ok(Self {
-            matrix: matrix.select(&rows, &kept.iter().copied().chain(matrix.height()..matrix.width()).collect_vec()),
+            matrix: matrix
+                .select(&rows, &kept.iter().copied().chain(matrix.height()..matrix.width()).collect_vec()),
             values: kept.iter().map(|&column| values[column]).collect(),
             wanted: wanted.into_iter().map(|column| kept.binary_search(&column?).ok()).collect(),
         })
@@ -89,14 +135,35 @@ impl Part {
     /// Unknowns with equal values at a random point are equal, so they become one; zeros go. In a
     /// Markov chain this finds the symmetries, and every state that merely passes on to another.
     fn lumped(self, probe: &Probe, budget: &Budget) -> Result<Self> {
-        let (size, values) = (self.values.len(), self.values.iter().copied().filter(|&value| value != 0).unique().collect_vec());
+        let (size, values) = (
+            self.values.len(),
+            self.values.iter().copied().filter(|&value| value != 0).unique().collect_vec(),
+        );
         let class: FxHashMap<u64, usize> = values.iter().copied().zip(0..).collect();
-        let merged = |column: usize| if column < size { class.get(&self.values[column]).copied() } else { Some(column - size + values.len()) };
+        let merged = |column: usize| {
+            if column < size {
+                class.get(&self.values[column]).copied()
+            } else {
+                Some(column - size + values.len())
+            }
+        };
         let width = self.matrix.width() - size + values.len();
         let residues = probe.matrix(&self.matrix).ok_or(Stop::Unverified)?;
-        let residues = merge_columns(residues.rows().iter(), merged, width, |a, b| Ok(probe.field.add(*a, *b)), |sum| *sum == 0)?;
-        let echelon = Echelon::full_rank(probe.field, &residues, values.len(), budget)?.ok_or(Stop::Unverified)?;
-        let rows = echelon.pivots().into_iter().map(|pivot| pivot.row).sorted_unstable().map(|row| &self.matrix.rows()[row]);
+        let residues = merge_columns(
+            residues.rows().iter(),
+            merged,
+            width,
+            |a, b| Ok(probe.field.add(*a, *b)),
+            |sum| *sum == 0,
+        )?;
+        let echelon =
+            Echelon::full_rank(probe.field, &residues, values.len(), budget)?.ok_or(Stop::Unverified)?;
+        let rows = echelon
+            .pivots()
+            .into_iter()
+            .map(|pivot| pivot.row)
+            .sorted_unstable()
+            .map(|row| &self.matrix.rows()[row]);
         let matrix = merge_columns(rows, merged, width, |a, b| a.plus(b, budget), Fraction::is_zero)?;
         Self::reached(&matrix, &values, self.wanted.iter().map(|column| merged((*column)?)).collect())
     }
@@ -111,8 +178,14 @@ fn merge_columns<'a, T: Clone + 'a>(
     is_zero: impl Fn(&T) -> bool,
 ) -> Result<Matrix<T>> {
     let merge = |row: &Vec<(usize, T)>| {
-        let moved = row.iter().filter_map(|(column, entry)| Some((merged(*column)?, entry))).sorted_by_key(|entry| entry.0).collect_vec();
-        let sum = |run: &[(usize, &T)]| Ok((run[0].0, run[1..].iter().try_fold(run[0].1.clone(), |sum, next| add(&sum, next.1))?));
+        let moved = row
+            .iter()
+            .filter_map(|(column, entry)| Some((merged(*column)?, entry)))
+            .sorted_by_key(|entry| entry.0)
+            .collect_vec();
+        let sum = |run: &[(usize, &T)]| {
+            Ok((run[0].0, run[1..].iter().try_fold(run[0].1.clone(), |sum, next| add(&sum, next.1))?))
+        };
         moved.chunk_by(|a, b| a.0 == b.0).map(sum).filter_ok(|entry| !is_zero(&entry.1)).collect()
     };
     Ok(Matrix::new(rows.map(merge).collect::<Result<_>>()?, width))

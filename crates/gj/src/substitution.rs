@@ -39,7 +39,10 @@ pub struct Substitution<V> {
 impl<V> Relation<V> {
     /// The relations that this one reads.
     pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.terms.iter().filter_map(|term| if let Source::Relation(index) = term.0 { Some(index) } else { None }).chain(self.plain)
+        self.terms
+            .iter()
+            .filter_map(|term| if let Source::Relation(index) = term.0 { Some(index) } else { None })
+            .chain(self.plain)
     }
 }
 
@@ -55,27 +58,42 @@ pub fn factorise<A: Arithmetic>(
     system.wanted.iter().for_each(|&column| is_needed[column] = true);
     for block in &system.blocks {
         let outside = block.rows.iter().flat_map(|&row| &rows[row]).map(|entry| entry.0);
-        outside.filter(|column| *column < size && block.columns.binary_search(column).is_err()).for_each(|column| is_needed[column] = true);
+        outside
+            .filter(|column| *column < size && block.columns.binary_search(column).is_err())
+            .for_each(|column| is_needed[column] = true);
     }
-    let (mut relations, mut relation_of, mut pivots, mut negative) = (Vec::new(), vec![0; size], Vec::new(), false);
+    let (mut relations, mut relation_of, mut pivots, mut negative) =
+        (Vec::new(), vec![0; size], Vec::new(), false);
     for (index, block) in system.blocks.iter().enumerate() {
         budget.progress("eliminating", index, system.blocks.len());
-        let (mut inside, mut outside) = (vec![Vec::new(); block.rows.len()], vec![Vec::new(); block.rows.len()]);
+        let (mut inside, mut outside) =
+            (vec![Vec::new(); block.rows.len()], vec![Vec::new(); block.rows.len()]);
         for (at, &row) in block.rows.iter().enumerate() {
             for (column, value) in std::mem::take(&mut rows[row]) {
                 match block.columns.binary_search(&column) {
                     Ok(local) => inside[at].push((local, value)),
-                    Err(_) if column < size => outside[at].push((Source::Relation(relation_of[column]), value)),
+                    Err(_) if column < size => {
+                        outside[at].push((Source::Relation(relation_of[column]), value))
+                    }
                     Err(_) => outside[at].push((Source::Side(column - size), value)),
                 }
             }
         }
         let steps = if let [row] = &mut inside[..] {
             let Some((_, pivot)) = row.pop() else { return Ok(None) };
-            vec![Step { row: 0, column: 0, scale: arithmetic.negated_inverse(&pivot)?, pivot, lower: Vec::new(), upper: Vec::new() }]
+            vec![Step {
+                row: 0,
+                column: 0,
+                scale: arithmetic.negated_inverse(&pivot)?,
+                pivot,
+                lower: Vec::new(),
+                upper: Vec::new(),
+            }]
         } else {
             let late: Vec<bool> = block.columns.iter().map(|&column| is_needed[column]).collect();
-            let Some(lu) = eliminate(arithmetic, Matrix::new(inside, late.len()), &late, budget)? else { return Ok(None) };
+            let Some(lu) = eliminate(arithmetic, Matrix::new(inside, late.len()), &late, budget)? else {
+                return Ok(None);
+            };
             lu.steps
         };
         negative ^= is_odd(steps.iter().map(|step| step.row)) != is_odd(steps.iter().map(|step| step.column));
@@ -90,7 +108,10 @@ pub fn factorise<A: Arithmetic>(
         for (column, forward, upper) in backward.into_iter().rev() {
             relation_of[column] = if upper.is_empty() { forward } else { relations.len() };
             if !upper.is_empty() {
-                let terms = upper.into_iter().map(|(other, value)| (Source::Relation(relation_of[block.columns[other]]), value)).collect();
+                let terms = upper
+                    .into_iter()
+                    .map(|(other, value)| (Source::Relation(relation_of[block.columns[other]]), value))
+                    .collect();
                 relations.push(Some(Relation { scale: None, terms, plain: Some(forward) }));
             }
         }

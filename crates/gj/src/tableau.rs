@@ -24,13 +24,16 @@ pub struct Tableau {
 impl Tableau {
     /// Takes `steps` steps, or as many as there are, with pivots in the first `limit` columns.
     pub fn new(matrix: &Matrix<Fraction>, limit: usize, steps: usize, context: &Context) -> Result<Self> {
-        let job = |probe: &Probe, values: &Matrix<u64>| Self::run(&probe.field, values, limit, steps, context.budget);
+        let job = |probe: &Probe, values: &Matrix<u64>| {
+            Self::run(&probe.field, values, limit, steps, context.budget)
+        };
         let [(_, tableau), _] = twice(matrix, context, job, Self::clone)?;
         Ok(tableau)
     }
 
     fn run(field: &Field, values: &Matrix<u64>, limit: usize, steps: usize, budget: &Budget) -> Result<Self> {
-        let (mut rows, mut order, mut pivots) = (values.rows().to_vec(), (0..values.height()).collect_vec(), Vec::new());
+        let (mut rows, mut order, mut pivots) =
+            (values.rows().to_vec(), (0..values.height()).collect_vec(), Vec::new());
         for step in 0..steps.min(rows.len()) {
             let leading = (step..rows.len()).filter_map(|at| Some((rows[at].first()?.0, at))).min();
             let Some((column, at)) = leading.filter(|&(column, _)| column < limit) else { break };
@@ -48,28 +51,54 @@ impl Tableau {
                 let sum = |pair| match pair {
                     EitherOrBoth::Left(&ours) => ours,
                     EitherOrBoth::Right(&(column, theirs)) => (column, field.mul(factor, theirs)),
-                    EitherOrBoth::Both(&(column, ours), &(_, theirs)) => (column, field.mul_add(ours, factor, theirs)),
+                    EitherOrBoth::Both(&(column, ours), &(_, theirs)) => {
+                        (column, field.mul_add(ours, factor, theirs))
+                    }
                 };
-                *row = row.iter().merge_join_by(&top, |a, b| a.0.cmp(&b.0)).map(sum).filter(|entry: &(usize, u64)| entry.1 != 0).collect();
+                *row = row
+                    .iter()
+                    .merge_join_by(&top, |a, b| a.0.cmp(&b.0))
+                    .map(sum)
+                    .filter(|entry: &(usize, u64)| entry.1 != 0)
+                    .collect();
             }
             rows[step] = top;
         }
-        Ok(Self { pivots, order, pattern: rows.iter().map(|row| row.iter().map(|entry| entry.0).collect()).collect() })
+        Ok(Self {
+            pivots,
+            order,
+            pattern: rows.iter().map(|row| row.iter().map(|entry| entry.0).collect()).collect(),
+        })
     }
 
     /// The entry at a position and a column without a pivot, as a pair of minors of the input.
     pub fn pair(&self, position: usize, column: usize) -> Pair {
         let minor = Minor::of(&self.pivots);
-        if position < self.pivots.len() { Pair::in_pivot_row(&minor, position, column) } else { Pair::in_other_row(&minor, self.order[position], column) }
+        if position < self.pivots.len() {
+            Pair::in_pivot_row(&minor, position, column)
+        } else {
+            Pair::in_other_row(&minor, self.order[position], column)
+        }
     }
 
     /// The non-zero entries at each position, in the columns without a pivot.
     pub fn rows(&self, matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Result<Vec<Row<Value>>> {
         if form == Form::Expanded {
-            return schur(matrix, &Minor::of(&self.pivots), &self.order[self.pivots.len()..], 0, None, context);
+            return schur(
+                matrix,
+                &Minor::of(&self.pivots),
+                &self.order[self.pivots.len()..],
+                0,
+                None,
+                context,
+            );
         }
-        context.budget.reserve((32 * self.pivots.len() * self.pattern.iter().map(Vec::len).sum::<usize>()) as u64)?;
-        let row = |(position, columns): (usize, &Vec<usize>)| columns.iter().map(|&column| (column, self.pair(position, column).into())).collect();
+        context
+            .budget
+            .reserve((32 * self.pivots.len() * self.pattern.iter().map(Vec::len).sum::<usize>()) as u64)?;
+        let row = |(position, columns): (usize, &Vec<usize>)| {
+            columns.iter().map(|&column| (column, self.pair(position, column).into())).collect()
+        };
         Ok(self.pattern.iter().enumerate().map(row).collect())
     }
 }
@@ -77,15 +106,34 @@ impl Tableau {
 /// The pivot rows and then the rows `others`, from position `skip` on, after eliminating with the
 /// pivots of a non-zero minor, in the given columns or in all the rest. Each other row gets an
 /// unknown of its own, which makes one regular system.
-pub fn schur(matrix: &Matrix<Fraction>, pivots: &Minor, others: &[usize], skip: usize, columns: Option<Vec<usize>>, context: &Context) -> Result<Vec<Row<Value>>> {
-    let (rank, size, taken) = (pivots.rows.len(), pivots.rows.len() + others.len(), pivots.columns.iter().sorted().collect_vec());
-    let columns = columns.unwrap_or_else(|| (0..matrix.width()).filter(|column| taken.binary_search(&column).is_err()).collect());
-    let mut rows = matrix.select(&[&pivots.rows, others].concat(), &[&pivots.columns[..], &columns].concat()).into_rows();
+pub fn schur(
+    matrix: &Matrix<Fraction>,
+    pivots: &Minor,
+    others: &[usize],
+    skip: usize,
+    columns: Option<Vec<usize>>,
+    context: &Context,
+) -> Result<Vec<Row<Value>>> {
+    let (rank, size, taken) =
+        (pivots.rows.len(), pivots.rows.len() + others.len(), pivots.columns.iter().sorted().collect_vec());
+    let columns = columns.unwrap_or_else(|| {
+        (0..matrix.width()).filter(|column| taken.binary_search(&column).is_err()).collect()
+    });
+    let mut rows = matrix
+        .select(&[&pivots.rows, others].concat(), &[&pivots.columns[..], &columns].concat())
+        .into_rows();
     for (position, row) in rows.iter_mut().enumerate() {
         row.iter_mut().filter(|entry| entry.0 >= rank).for_each(|entry| entry.0 += others.len());
         row.extend((position >= rank).then(|| (position, Fraction::one())));
     }
     let bordered = Matrix::new(rows, size + columns.len());
-    let rows = Reduction::new(&bordered, size, context)?.regular()?.rows(&(skip..size).collect_vec(), Form::Expanded, context)?;
-    Ok(rows.into_iter().map(|row| row.into_iter().map(|(column, value)| (columns[column - size], value)).collect()).collect())
+    let rows = Reduction::new(&bordered, size, context)?.regular()?.rows(
+        &(skip..size).collect_vec(),
+        Form::Expanded,
+        context,
+    )?;
+    Ok(rows
+        .into_iter()
+        .map(|row| row.into_iter().map(|(column, value)| (columns[column - size], value)).collect())
+        .collect())
 }

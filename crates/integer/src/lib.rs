@@ -166,9 +166,9 @@ impl Int {
         let magnitude = match &self.0 {
             Repr::Small(n) if n.unsigned_abs() < modulus => n.unsigned_abs(),
             Repr::Small(n) => n.unsigned_abs() % modulus,
-            Repr::Big(n) => backend::limbs(n)
-                .rev()
-                .fold(0, |rest, limb| ((u128::from(rest) << 64 | u128::from(limb)) % u128::from(modulus)) as u64),
+            Repr::Big(n) => backend::limbs(n).rev().fold(0, |rest, limb| {
+                ((u128::from(rest) << 64 | u128::from(limb)) % u128::from(modulus)) as u64
+            }),
         };
         let flipped = modulus - magnitude;
         if self.is_negative() & (magnitude != 0) { flipped } else { magnitude }

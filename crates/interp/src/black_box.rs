@@ -30,7 +30,8 @@ impl Batch {
     pub fn parts(&self, size: usize) -> impl Iterator<Item = Self> {
         (0..self.count).step_by(size).map(move |first| {
             let count = size.min(self.count - first);
-            let coordinates = self.coordinates.iter().map(|values| values[first..][..count].to_vec()).collect();
+            let coordinates =
+                self.coordinates.iter().map(|values| values[first..][..count].to_vec()).collect();
             Self { prime: self.prime, count, coordinates, outputs: self.outputs.clone() }
         })
     }
@@ -55,7 +56,10 @@ impl Batch {
 
     /// Empty samples with room for the answer to this batch.
     pub fn no_samples(&self) -> Samples {
-        Samples { values: self.outputs.iter().map(|_| Vec::with_capacity(self.count)).collect(), failed: Vec::new() }
+        Samples {
+            values: self.outputs.iter().map(|_| Vec::with_capacity(self.count)).collect(),
+            failed: Vec::new(),
+        }
     }
 }
 
@@ -144,7 +148,10 @@ impl BlackBox for Program {
         if batch.count < PRUNING_POINTS && batch.outputs.len() < self.outputs.len() {
             budget.spend(self.work(batch.count))?;
             let Samples { values, failed } = self.whole().run(&field, &batch.coordinates, batch.count);
-            return Ok(Samples { values: batch.outputs.iter().map(|&output| values[output].clone()).collect(), failed });
+            return Ok(Samples {
+                values: batch.outputs.iter().map(|&output| values[output].clone()).collect(),
+                failed,
+            });
         }
         let pruned = self.pruned(batch);
         let schedule = pruned.as_deref().unwrap_or_else(|| self.whole());

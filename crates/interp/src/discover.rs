@@ -26,7 +26,8 @@ pub fn discover(
     budget: &Budget,
 ) -> Result<Option<(Scheme, Vec<Vec<u32>>)>> {
     let (degrees, members, point_work) = (frame.degrees(group), group.members.len(), frame.point_work());
-    let grid_point = point_work + members as f64 * grid_work(degrees.iter().copied()) + 30.0 * degrees.len() as f64;
+    let grid_point =
+        point_work + members as f64 * grid_work(degrees.iter().copied()) + 30.0 * degrees.len() as f64;
     let anchor: Vec<u32> = degrees.iter().map(|_| field.element(rng)).collect();
     let (mut terms, mut coefficients) = (Support::constant(), Vec::new());
     for variable in 0..degrees.len().max(1) {
@@ -47,12 +48,16 @@ pub fn discover(
         let plan = scheme.plan(field, &frame.strides[..variable], rng);
         let nodes = Nodes::random(field, layers, frame.strides[variable], rng);
         let count = plan.count * layers;
-        let mut coordinates: Vec<Vec<u32>> = plan.coordinates.iter().map(|values| values.repeat(layers)).collect();
+        let mut coordinates: Vec<Vec<u32>> =
+            plan.coordinates.iter().map(|values| values.repeat(layers)).collect();
         coordinates.push(nodes.points().iter().flat_map(|&x| std::iter::repeat_n(x, plan.count)).collect());
         coordinates.extend(anchor[variable + 1..].iter().map(|&x| vec![x; count]));
-        let Some(values) = frame.sample(&group.members, field, (coordinates, count), rng, budget)? else { return Ok(None) };
+        let Some(values) = frame.sample(&group.members, field, (coordinates, count), rng, budget)? else {
+            return Ok(None);
+        };
         budget.spend(solving)?;
-        let mut slices: Vec<Vec<u32>> = values.iter().flat_map(|row| row.chunks(plan.count)).map(<[u32]>::to_vec).collect();
+        let mut slices: Vec<Vec<u32>> =
+            values.iter().flat_map(|row| row.chunks(plan.count)).map(<[u32]>::to_vec).collect();
         plan.solve(&mut slices);
         (terms, coefficients) = scheme.terms().extended(&slices, &nodes);
     }
@@ -85,7 +90,8 @@ impl Support {
     /// Adds a last variable. For each polynomial in turn, `slices` has its coefficients on these
     /// terms at each node. Gives the terms that occur, and each polynomial's coefficients.
     fn extended(&self, slices: &[Vec<u32>], nodes: &Nodes) -> (Self, Vec<Vec<u32>>) {
-        let mut tables: Vec<Vec<u32>> = slices.chunks(nodes.points().len()).map(<[Vec<u32>]>::concat).collect();
+        let mut tables: Vec<Vec<u32>> =
+            slices.chunks(nodes.points().len()).map(<[Vec<u32>]>::concat).collect();
         tables.iter_mut().for_each(|table| nodes.solve(table, self.len().max(1)));
         self.with_powers(&tables)
     }

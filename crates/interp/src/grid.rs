@@ -49,10 +49,13 @@ fn bundles(support: &Support, axis: usize) -> Vec<Bundle> {
     for (index, vector) in support.iter().enumerate().filter(|(_, vector)| vector[axis] > 0) {
         below.copy_from_slice(vector);
         below[axis] -= 1;
-        next[candidates.find(|&at| support.get(at).iter().eq(&below)).expect("closed downwards")] = index as u32;
+        next[candidates.find(|&at| support.get(at).iter().eq(&below)).expect("closed downwards")] =
+            index as u32;
     }
     let mut starts: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
-    for start in (0..support.len() as u32).filter(|&at| support.get(at as usize)[axis] == 0 && next[at as usize] != 0) {
+    for start in
+        (0..support.len() as u32).filter(|&at| support.get(at as usize)[axis] == 0 && next[at as usize] != 0)
+    {
         let line = std::iter::successors(Some(start), |&at| Some(next[at as usize]).filter(|&at| at != 0));
         starts.entry(line.count()).or_default().push(start);
     }

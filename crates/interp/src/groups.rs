@@ -56,8 +56,10 @@ impl<'a> Frame<'a> {
                 dropped.push((last, index));
             }
         }
-        let kept: Vec<usize> = (0..black_box.variables()).filter(|v| dropped.iter().all(|(other, _)| other != v)).collect();
-        let strides = kept.iter().map(|&variable| spans(variable).fold(0, |all, span| gcd(all, span.stride))).collect();
+        let kept: Vec<usize> =
+            (0..black_box.variables()).filter(|v| dropped.iter().all(|(other, _)| other != v)).collect();
+        let strides =
+            kept.iter().map(|&variable| spans(variable).fold(0, |all, span| gcd(all, span.stride))).collect();
         Self { black_box, sets: &survey.sets, dropped, kept, strides }
     }
 
@@ -84,7 +86,8 @@ impl<'a> Frame<'a> {
         let with_simplex = |(set, &total): (&Vec<usize>, &u32)| {
             let (mut size, mut dimension) = (1.0, 0.0);
             let axes = || self.kept.iter().zip(&self.strides);
-            let finest = axes().filter(|(v, _)| set.contains(v)).map(|(_, &stride)| stride).min().unwrap_or(1);
+            let finest =
+                axes().filter(|(v, _)| set.contains(v)).map(|(_, &stride)| stride).min().unwrap_or(1);
             for (variable, stride) in axes() {
                 if set.contains(variable) {
                     dimension += 1.0;
@@ -107,7 +110,10 @@ impl<'a> Frame<'a> {
             let room = self.sets.iter().zip(spans).map(|(set, span)| span.high.saturating_sub(lowest(set)));
             alike.entry(room.collect()).or_default().push(Member { output, spans });
         }
-        let mut alike: Vec<_> = alike.into_iter().map(|(room, members)| (self.size_within(&room), Group { members, room })).collect();
+        let mut alike: Vec<_> = alike
+            .into_iter()
+            .map(|(room, members)| (self.size_within(&room), Group { members, room }))
+            .collect();
         alike.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.room.cmp(&b.1.room)));
         let point_work = self.point_work();
         let work = |room: &[u32], members: usize| {
@@ -116,7 +122,8 @@ impl<'a> Frame<'a> {
         };
         let mut groups: Vec<Group> = Vec::new();
         for (_, new) in alike {
-            let joined = |old: &Group| old.room.iter().zip(&new.room).map(|(&a, &b)| a.max(b)).collect::<Vec<u32>>();
+            let joined =
+                |old: &Group| old.room.iter().zip(&new.room).map(|(&a, &b)| a.max(b)).collect::<Vec<u32>>();
             let saving = |old: &Group| {
                 let apart = work(&old.room, old.members.len()) + work(&new.room, new.members.len());
                 apart - work(&joined(old), old.members.len() + new.members.len())
@@ -134,14 +141,20 @@ impl<'a> Frame<'a> {
         for mut group in groups {
             group.members.sort_by_key(|member| member.output);
             let most = ((GROUP_VALUES / self.size(&group)) as usize).max(16);
-            bounded.extend(group.members.chunks(most).map(|part| Group { members: part.to_vec(), room: group.room.clone() }));
+            bounded.extend(
+                group
+                    .members
+                    .chunks(most)
+                    .map(|part| Group { members: part.to_vec(), room: group.room.clone() }),
+            );
         }
         bounded
     }
 
     /// Every vector of strides that the group's room allows, unless there are more than `most`.
     pub fn candidates(&self, group: &Group, most: usize) -> Option<Support> {
-        let sets_with = |variable| (0..self.sets.len()).filter(|&set| self.sets[set].contains(variable)).collect();
+        let sets_with =
+            |variable| (0..self.sets.len()).filter(|&set| self.sets[set].contains(variable)).collect();
         let sets_of: Vec<Vec<usize>> = self.kept.iter().map(sets_with).collect();
         let (mut vector, mut room) = (vec![0; self.kept.len()], group.room.clone());
         let mut support = Support::empty(vector.len());
@@ -151,7 +164,9 @@ impl<'a> Frame<'a> {
             let raised = (0..vector.len()).rev().any(|axis| {
                 let (sets, stride) = (&sets_of[axis], self.strides[axis]);
                 let fits = sets.iter().all(|&set| room[set] >= stride);
-                sets.iter().for_each(|&set| room[set] = if fits { room[set] - stride } else { room[set] + vector[axis] * stride });
+                sets.iter().for_each(|&set| {
+                    room[set] = if fits { room[set] - stride } else { room[set] + vector[axis] * stride }
+                });
                 vector[axis] = if fits { vector[axis] + 1 } else { 0 };
                 fits
             });
@@ -169,7 +184,8 @@ impl<'a> Frame<'a> {
             exponents[variable] += stride * steps;
         }
         for &(variable, set) in self.dropped.iter().rev().filter(|(variable, set)| variable != set) {
-            let others = self.sets[set].iter().filter(|&&other| other != variable).map(|&other| exponents[other]);
+            let others =
+                self.sets[set].iter().filter(|&&other| other != variable).map(|&other| exponents[other]);
             exponents[variable] = member.spans[set].high.checked_sub(others.sum())?;
         }
         Some(())
@@ -197,12 +213,18 @@ impl<'a> Frame<'a> {
                 coordinates[variable].iter_mut().for_each(|x| *x = field.mul(*x, scale));
             }
         }
-        let batch = Batch { prime: field.prime(), count, coordinates, outputs: members.iter().map(|m| m.output).collect() };
+        let batch = Batch {
+            prime: field.prime(),
+            count,
+            coordinates,
+            outputs: members.iter().map(|m| m.output).collect(),
+        };
         let mut samples = self.black_box.evaluate(&batch, budget)?;
         if 2 * samples.failed.len() > count {
             return Ok(None);
         }
-        let degree = members.iter().filter_map(|member| member.spans.last()).map(|span| span.high).max().unwrap_or(0);
+        let degree =
+            members.iter().filter_map(|member| member.spans.last()).map(|span| span.high).max().unwrap_or(0);
         for &point in &samples.failed {
             let Some(values) = self.repair(&batch, point, degree, rng, budget)? else { return Ok(None) };
             samples.values.iter_mut().zip(values).for_each(|(row, value)| row[point] = value);
@@ -211,7 +233,11 @@ impl<'a> Frame<'a> {
             for divisors in self.kept.iter().filter_map(|&v| lowest_powers.get(&(v, member.spans[v].low))) {
                 field.mul_each(row, divisors);
             }
-            let powers = self.dropped.iter().zip(&scales).map(|(&(_, set), &x)| field.pow(x, member.spans[set].high.into()));
+            let powers = self
+                .dropped
+                .iter()
+                .zip(&scales)
+                .map(|(&(_, set), &x)| field.pow(x, member.spans[set].high.into()));
             let scale = powers.fold(1, |product, power| field.mul(product, power));
             if scale != 1 {
                 let scaled = row.clone();
@@ -222,11 +248,21 @@ impl<'a> Frame<'a> {
     }
 
     /// For each kept variable and positive lowest power of a member, 1 over that power at each point.
-    fn lowest_powers(&self, members: &[Member], coordinates: &[Vec<u32>], field: &SmallField) -> FxHashMap<(usize, u32), Vec<u32>> {
+    fn lowest_powers(
+        &self,
+        members: &[Member],
+        coordinates: &[Vec<u32>],
+        field: &SmallField,
+    ) -> FxHashMap<(usize, u32), Vec<u32>> {
         let mut inverses = FxHashMap::default();
-        for key in members.iter().flat_map(|member| self.kept.iter().map(|&v| (v, member.spans[v].low))).filter(|key| key.1 > 0) {
+        for key in members
+            .iter()
+            .flat_map(|member| self.kept.iter().map(|&v| (v, member.spans[v].low)))
+            .filter(|key| key.1 > 0)
+        {
             inverses.entry(key).or_insert_with(|| {
-                let mut powers: Vec<u32> = coordinates[key.0].iter().map(|&x| field.pow(x, key.1.into())).collect();
+                let mut powers: Vec<u32> =
+                    coordinates[key.0].iter().map(|&x| field.pow(x, key.1.into())).collect();
                 field.invert_all(&mut powers);
                 powers
             });
@@ -235,7 +271,14 @@ impl<'a> Frame<'a> {
     }
 
     /// A polynomial's value at a point where the black box fails follows from a line through it.
-    fn repair(&self, batch: &Batch, point: usize, degree: u32, rng: &mut Rng, budget: &Budget) -> Result<Option<Vec<u32>>> {
+    fn repair(
+        &self,
+        batch: &Batch,
+        point: usize,
+        degree: u32,
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<Option<Vec<u32>>> {
         let (field, count) = (SmallField::new(batch.prime), degree as usize + 1);
         for _ in 0..REPAIR_LINES {
             let nodes = Nodes::random(field, count, 1, rng);
@@ -247,7 +290,13 @@ impl<'a> Frame<'a> {
             let line = Batch { prime: batch.prime, count, coordinates, outputs: batch.outputs.clone() };
             let samples = self.black_box.evaluate(&line, budget)?;
             if samples.failed.is_empty() {
-                return Ok(Some(samples.values.into_iter().map(|values| nodes.polynomial(values).coefficient(0)).collect()));
+                return Ok(Some(
+                    samples
+                        .values
+                        .into_iter()
+                        .map(|values| nodes.polynomial(values).coefficient(0))
+                        .collect(),
+                ));
             }
         }
         Ok(None)

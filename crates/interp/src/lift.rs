@@ -51,7 +51,11 @@ pub fn interpolate<T: Send>(
         }
         let Some(survey) = Survey::take(black_box, &open, goal.most_degree, rng, budget)? else { continue };
         for (&output, _) in open.iter().zip(&survey.spans).filter(|(_, spans)| spans.is_none()) {
-            found[output] = Some(finish(Polynomial { exponents: Vec::new(), numerators: Vec::new(), denominator: Int::ONE }));
+            found[output] = Some(finish(Polynomial {
+                exponents: Vec::new(),
+                numerators: Vec::new(),
+                denominator: Int::ONE,
+            }));
         }
         let frame = Frame::new(black_box, &survey);
         let groups = frame.groups(&survey, &open);
@@ -82,8 +86,11 @@ impl<T: Send> Lift<'_, T> {
     /// Finds the members of a group. Those whose terms turn out to be wrong are left for a fresh start.
     fn run(&mut self, group: &Group) -> Result<()> {
         let (mut crt, field) = (Crt::default(), SmallField::random(self.rng));
-        let Some((scheme, rows)) = discover(self.frame, group, field, self.rng, self.budget)? else { return Ok(()) };
-        let mut open: Vec<Open> = group.members.iter().zip(rows).map(|(&member, row)| Open { member, images: vec![row] }).collect();
+        let Some((scheme, rows)) = discover(self.frame, group, field, self.rng, self.budget)? else {
+            return Ok(());
+        };
+        let mut open: Vec<Open> =
+            group.members.iter().zip(rows).map(|(&member, row)| Open { member, images: vec![row] }).collect();
         crt.push(field);
         let (mut unlucky, mut next_try) = (0, 1);
         while unlucky < ATTEMPTS {
@@ -99,9 +106,12 @@ impl<T: Send> Lift<'_, T> {
             let field = self.fresh_prime(&crt);
             let plan = scheme.plan(field, &self.frame.strides, self.rng);
             let (extra, monomials) = self.random_point(scheme.terms(), &field);
-            let coordinates = plan.coordinates.iter().zip(extra).map(|(values, x)| [&values[..], &[x]].concat()).collect();
+            let coordinates =
+                plan.coordinates.iter().zip(extra).map(|(values, x)| [&values[..], &[x]].concat()).collect();
             let members: Vec<Member> = open.iter().map(|open| open.member).collect();
-            let Some(mut rows) = self.frame.sample(&members, field, (coordinates, plan.count + 1), self.rng, self.budget)? else {
+            let Some(mut rows) =
+                self.frame.sample(&members, field, (coordinates, plan.count + 1), self.rng, self.budget)?
+            else {
                 unlucky += 1;
                 continue;
             };
@@ -122,13 +132,16 @@ impl<T: Send> Lift<'_, T> {
     }
 
     fn fresh_prime(&mut self, crt: &Crt) -> SmallField {
-        std::iter::repeat_with(|| SmallField::random(self.rng)).find(|field| !crt.fields().contains(field)).expect("endless")
+        std::iter::repeat_with(|| SmallField::random(self.rng))
+            .find(|field| !crt.fields().contains(field))
+            .expect("endless")
     }
 
     /// A point in the kept variables, and the values of the terms there.
     fn random_point(&mut self, terms: &Support, field: &SmallField) -> (Vec<u32>, Vec<u32>) {
         let point: Vec<u32> = self.frame.strides.iter().map(|_| field.element(self.rng)).collect();
-        let strided: Vec<u32> = point.iter().zip(&self.frame.strides).map(|(&x, &s)| field.pow(x, s.into())).collect();
+        let strided: Vec<u32> =
+            point.iter().zip(&self.frame.strides).map(|(&x, &s)| field.pow(x, s.into())).collect();
         (point, terms.monomials(field, &strided))
     }
 
@@ -143,22 +156,27 @@ impl<T: Send> Lift<'_, T> {
             Ok(lifted)
         };
         let candidates: Vec<Option<Lifted>> = open.par_iter().map(attempt).collect::<Result<_>>()?;
-        let members: Vec<Member> = open.iter().zip(&candidates).filter(|(_, c)| c.is_some()).map(|(open, _)| open.member).collect();
+        let members: Vec<Member> =
+            open.iter().zip(&candidates).filter(|(_, c)| c.is_some()).map(|(open, _)| open.member).collect();
         if members.is_empty() {
             return Ok(());
         }
         let field = self.fresh_prime(crt);
         let (point, monomials) = self.random_point(terms, &field);
         let points = (point.iter().map(|&x| vec![x]).collect(), 1);
-        let Some(values) = self.frame.sample(&members, field, points, self.rng, budget)? else { return Ok(()) };
+        let Some(values) = self.frame.sample(&members, field, points, self.rng, budget)? else {
+            return Ok(());
+        };
         let (frame, finish) = (self.frame, self.finish);
         let check = |((lifted, member), value): ((Lifted, &Member), Vec<u32>)| {
             let residues: Vec<u32> = lifted.numerators.iter().map(|n| field.reduce(n)).collect();
-            let agrees = field.dot(&residues, &monomials) == field.mul(value[0], field.reduce(&lifted.denominator));
+            let agrees =
+                field.dot(&residues, &monomials) == field.mul(value[0], field.reduce(&lifted.denominator));
             agrees.then(|| restore(frame, member, terms, lifted))?.map(finish)
         };
         let candidates: Vec<Lifted> = candidates.into_iter().flatten().collect();
-        let finished: Vec<Option<T>> = candidates.into_par_iter().zip(&members).zip(values).map(check).collect();
+        let finished: Vec<Option<T>> =
+            candidates.into_par_iter().zip(&members).zip(values).map(check).collect();
         members.iter().zip(finished).for_each(|(member, result)| self.found[member.output] = result);
         open.retain(|open| self.found[open.member.output].is_none());
         Ok(())

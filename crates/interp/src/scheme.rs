@@ -46,7 +46,8 @@ impl Scheme {
 
     /// The grid for terms that are closed downwards.
     pub(crate) fn dense(terms: Support) -> Self {
-        let dense = Dense { grid: Grid::new(&terms), positions: (0..terms.len()).collect(), points: terms.clone() };
+        let dense =
+            Dense { grid: Grid::new(&terms), positions: (0..terms.len()).collect(), points: terms.clone() };
         Self { terms, dense: Some(dense) }
     }
 
@@ -68,7 +69,9 @@ impl Scheme {
 
     /// The work of turning values into coefficients.
     pub fn solving_work(&self, polynomials: usize) -> u64 {
-        let Some(Dense { points, .. }) = &self.dense else { return sparse_work(self.terms.len(), polynomials) as u64 };
+        let Some(Dense { points, .. }) = &self.dense else {
+            return sparse_work(self.terms.len(), polynomials) as u64;
+        };
         let each = grid_work((0..points.variables()).map(|variable| points.degree(variable)));
         (each * (points.len() * polynomials) as f64) as u64
     }
@@ -109,12 +112,14 @@ impl Plan<'_> {
     pub fn solve(&self, polynomials: &mut [Vec<u32>]) {
         match &self.solver {
             Solver::Sparse(solver) => solver.solve(polynomials),
-            Solver::Dense(dense, axes) => polynomials.par_iter_mut().with_min_len(1 + 1000 / self.count).for_each(|values| {
-                dense.grid.solve(axes, values);
-                if dense.positions.len() < values.len() {
-                    *values = dense.positions.iter().map(|&at| values[at]).collect();
-                }
-            }),
+            Solver::Dense(dense, axes) => {
+                polynomials.par_iter_mut().with_min_len(1 + 1000 / self.count).for_each(|values| {
+                    dense.grid.solve(axes, values);
+                    if dense.positions.len() < values.len() {
+                        *values = dense.positions.iter().map(|&at| values[at]).collect();
+                    }
+                })
+            }
         }
     }
 }

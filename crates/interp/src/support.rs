@@ -108,6 +108,8 @@ impl Support {
     /// The positions of these vectors in a support that has them all.
     pub(crate) fn positions_in(&self, larger: &Self) -> Vec<usize> {
         let mut candidates = 0..larger.len;
-        self.iter().map(|vector| candidates.find(|&index| larger.get(index) == vector).expect("a subset")).collect()
+        self.iter()
+            .map(|vector| candidates.find(|&index| larger.get(index) == vector).expect("a subset"))
+            .collect()
     }
 }

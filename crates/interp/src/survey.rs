@@ -58,7 +58,9 @@ impl Survey {
         let (field, sets) = (SmallField::random(rng), sets(black_box.variables()));
         let mut spans = vec![Some(Vec::with_capacity(sets.len())); outputs.len()];
         for set in &sets {
-            let Some(found) = along(black_box, outputs, set, most_degree, field, rng, budget)? else { return Ok(None) };
+            let Some(found) = along(black_box, outputs, set, most_degree, field, rng, budget)? else {
+                return Ok(None);
+            };
             for (spans, span) in spans.iter_mut().zip(found) {
                 match (spans.as_mut(), span) {
                     (Some(spans), Some(span)) => spans.push(span),
@@ -84,11 +86,14 @@ fn along(
     let base: Vec<u32> = (0..black_box.variables()).map(|_| field.element(rng)).collect();
     let (ratio, enough) = (field.element(rng), most_degree.saturating_add(2));
     let mut samples = Samples { values: vec![Vec::new(); outputs.len()], failed: Vec::new() };
-    let (mut spans, mut open, mut known) = (vec![None; outputs.len()], (0..outputs.len()).collect::<Vec<_>>(), 0);
+    let (mut spans, mut open, mut known) =
+        (vec![None; outputs.len()], (0..outputs.len()).collect::<Vec<_>>(), 0);
     while !open.is_empty() {
         let count = (2 * known as u64).max(32).min(enough) as usize;
         budget.spend((count as u64).saturating_pow(2).saturating_mul(open.len() as u64) / 4)?;
-        let Some(nodes) = Nodes::new(field, 1, ratio, count, 1).filter(|_| count > known) else { return Ok(None) };
+        let Some(nodes) = Nodes::new(field, 1, ratio, count, 1).filter(|_| count > known) else {
+            return Ok(None);
+        };
         let coordinate = |(variable, &x): (usize, &u32)| {
             let moves = set.contains(&variable);
             nodes.points()[known..].iter().map(|&t| if moves { field.mul(x, t) } else { x }).collect()
@@ -102,7 +107,9 @@ fn along(
         }
         let rows = samples.values.par_iter().with_min_len(1 + 4096 / count);
         let found: Vec<Option<Option<Span>>> = rows.map(|values| span(&nodes, values)).collect();
-        for ((index, values), found) in std::mem::take(&mut open).into_iter().zip(std::mem::take(&mut samples.values)).zip(found) {
+        for ((index, values), found) in
+            std::mem::take(&mut open).into_iter().zip(std::mem::take(&mut samples.values)).zip(found)
+        {
             match found {
                 Some(span) => spans[index] = span,
                 None => {

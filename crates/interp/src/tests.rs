@@ -12,8 +12,14 @@ type Terms = BTreeMap<Vec<u32>, Int>;
 
 const GOAL: Goal = Goal { fractions: false, most_degree: 500 };
 
-fn random_terms(rng: &mut Rng, count: usize, limbs: usize, mut vector: impl FnMut(&mut Rng) -> Vec<u32>) -> Terms {
-    let coefficient = |rng: &mut Rng| Int::from_limbs(rng.bool(), &(0..limbs).map(|_| rng.u64(1..)).collect::<Vec<_>>());
+fn random_terms(
+    rng: &mut Rng,
+    count: usize,
+    limbs: usize,
+    mut vector: impl FnMut(&mut Rng) -> Vec<u32>,
+) -> Terms {
+    let coefficient =
+        |rng: &mut Rng| Int::from_limbs(rng.bool(), &(0..limbs).map(|_| rng.u64(1..)).collect::<Vec<_>>());
     (0..count).map(|_| (vector(rng), coefficient(rng))).collect()
 }
 
@@ -40,13 +46,21 @@ fn program(variables: usize, polynomials: &[Terms], denominator: i64) -> Program
 fn recover(black_box: &dyn BlackBox, goal: Goal, rng: &mut Rng) -> Result<Vec<(Terms, Int)>> {
     let n = black_box.variables();
     let terms = |p: Polynomial| {
-        (p.numerators.into_iter().enumerate().map(|(k, c)| (p.exponents[k * n..][..n].to_vec(), c)).collect(), p.denominator)
+        (
+            p.numerators
+                .into_iter()
+                .enumerate()
+                .map(|(k, c)| (p.exponents[k * n..][..n].to_vec(), c))
+                .collect(),
+            p.denominator,
+        )
     };
     interpolate(black_box, goal, rng, &Budget::unlimited(), &terms)
 }
 
 fn assert_recovered(black_box: &dyn BlackBox, polynomials: &[Terms], rng: &mut Rng) {
-    let found: Vec<Terms> = recover(black_box, GOAL, rng).unwrap().into_iter().map(|(terms, _)| terms).collect();
+    let found: Vec<Terms> =
+        recover(black_box, GOAL, rng).unwrap().into_iter().map(|(terms, _)| terms).collect();
     assert_eq!(found, polynomials);
 }
 
@@ -76,9 +90,15 @@ impl<F: Fn(&Batch, &mut Samples) + Send + Sync> BlackBox for Tampered<F> {
 #[test]
 fn dense_sparse_constant_and_zero_polynomials_come_back() {
     let mut rng = Rng::with_seed(1);
-    for (variables, degree, count) in [(0, 0, 1), (1, 90, 200), (2, 12, 400), (3, 40, 9), (4, 3, 300), (9, 5, 60), (20, 1, 50)] {
+    for (variables, degree, count) in
+        [(0, 0, 1), (1, 90, 200), (2, 12, 400), (3, 40, 9), (4, 3, 300), (9, 5, 60), (20, 1, 50)]
+    {
         let polynomials: Vec<Terms> = [count, 0, 1, count / 3 + 1]
-            .map(|count| random_terms(&mut rng, count, 1 + count % 3, |rng| (0..variables).map(|_| rng.u32(..=degree)).collect()))
+            .map(|count| {
+                random_terms(&mut rng, count, 1 + count % 3, |rng| {
+                    (0..variables).map(|_| rng.u32(..=degree)).collect()
+                })
+            })
             .into();
         assert_recovered(&program(variables, &polynomials, 1), &polynomials, &mut rng);
     }
@@ -105,7 +125,11 @@ fn fractions_come_back_over_their_denominator() {
     let mut rng = Rng::with_seed(3);
     let mut terms = random_terms(&mut rng, 40, 2, |rng| vec![rng.u32(..9), rng.u32(..9)]);
     terms.insert(vec![9, 9], Int::ONE);
-    let found = recover(&program(2, &[terms.clone()], 3_000_000_019 * 77), Goal { fractions: true, ..GOAL }, &mut rng);
+    let found = recover(
+        &program(2, &[terms.clone()], 3_000_000_019 * 77),
+        Goal { fractions: true, ..GOAL },
+        &mut rng,
+    );
     assert_eq!(found, Ok(vec![(terms, (3_000_000_019i64 * 77).into())]));
 }
 
@@ -116,7 +140,8 @@ fn singular_points_and_unlucky_primes_are_worked_around() {
     let (points, primes) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let faulty = Tampered(program(2, &polynomials, 1), |batch: &Batch, samples: &mut Samples| {
         let unlucky = batch.prime % 7 == 1;
-        let singular = |point: usize| (batch.coordinates[0][point] ^ batch.coordinates[1][point]).is_multiple_of(251);
+        let singular =
+            |point: usize| (batch.coordinates[0][point] ^ batch.coordinates[1][point]).is_multiple_of(251);
         samples.failed = (0..batch.count).filter(|&point| unlucky || singular(point)).collect();
         samples.failed.iter().for_each(|&point| samples.values[0][point] = 0);
         if unlucky { &primes } else { &points }.fetch_add(samples.failed.len(), Relaxed);
@@ -133,7 +158,9 @@ fn a_term_that_the_first_primes_hide_is_still_found() {
     let mut terms = random_terms(&mut rng, 20, 1, |rng| (0..6).map(|_| rng.u32(..6)).collect());
     // A first run shows which primes a seed picks. The hidden term is a multiple of the first two.
     let seen = std::sync::Mutex::new(Vec::new());
-    let spy = Tampered(program(6, &[terms.clone()], 1), |batch: &Batch, _: &mut Samples| seen.lock().unwrap().push(batch.prime));
+    let spy = Tampered(program(6, &[terms.clone()], 1), |batch: &Batch, _: &mut Samples| {
+        seen.lock().unwrap().push(batch.prime)
+    });
     recover(&spy, GOAL, &mut Rng::with_seed(6)).unwrap();
     let mut primes = seen.lock().unwrap().clone();
     primes.dedup();
@@ -146,7 +173,10 @@ fn a_term_that_the_first_primes_hide_is_still_found() {
 fn a_function_that_is_no_polynomial_is_refused() {
     let mut circuit = Circuit::new(1);
     let output = circuit.inverse(circuit.input(0));
-    assert_eq!(recover(&Program::new(circuit, vec![output]), GOAL, &mut Rng::with_seed(7)), Err(Stop::Unverified));
+    assert_eq!(
+        recover(&Program::new(circuit, vec![output]), GOAL, &mut Rng::with_seed(7)),
+        Err(Stop::Unverified)
+    );
 }
 
 #[test]
@@ -159,7 +189,8 @@ fn terms_with_equal_nodes_are_told_apart() {
         let coefficients: Vec<u32> = (0..400).map(|_| field.element(&mut rng)).collect();
         let mut points = [Vec::new(), Vec::new()];
         let solver = Vandermonde::new(field, &support, &[1, 1], &mut points, &mut rng);
-        let value = |k: usize| field.dot(&coefficients, &support.monomials(&field, &[points[0][k], points[1][k]]));
+        let value =
+            |k: usize| field.dot(&coefficients, &support.monomials(&field, &[points[0][k], points[1][k]]));
         let mut values = [(0..solver.count()).map(value).collect()];
         solver.solve(&mut values);
         assert_eq!(values, [coefficients]);

@@ -29,10 +29,17 @@ struct Collisions {
 
 impl Vandermonde {
     /// Appends the points to `coordinates`, and gives their solver. Exponents count in `strides`.
-    pub fn new(field: SmallField, support: &Support, strides: &[u32], coordinates: &mut [Vec<u32>], rng: &mut Rng) -> Self {
+    pub fn new(
+        field: SmallField,
+        support: &Support,
+        strides: &[u32],
+        coordinates: &mut [Vec<u32>],
+        rng: &mut Rng,
+    ) -> Self {
         let mut draw = || [(); 2].map(|()| strides.iter().map(|_| field.element(rng)).collect::<Vec<u32>>());
         let monomials = |support: &Support, point: &[u32]| {
-            let strided: Vec<u32> = point.iter().zip(strides).map(|(&x, &s)| field.pow(x, s.into())).collect();
+            let strided: Vec<u32> =
+                point.iter().zip(strides).map(|(&x, &s)| field.pow(x, s.into())).collect();
             support.monomials(&field, &strided)
         };
         let round = |support: &Support, [start, ratio]: &[Vec<u32>; 2]| {
@@ -76,11 +83,15 @@ impl Vandermonde {
         roots.dedup();
         let master = with_roots(&roots, field);
         // With M the master polynomial, c s = P(m) / M'(m), where P is the polynomial part of M sum(v_j / z^(j+1)).
-        let numerator = |values: &Vec<u32>| (1..=count).map(|k| field.dot(&master.coefficients()[k..], values)).collect();
+        let numerator =
+            |values: &Vec<u32>| (1..=count).map(|k| field.dot(&master.coefficients()[k..], values)).collect();
         let mut tops: Vec<Vec<u32>> = polynomials.par_iter().map(numerator).collect();
         tops.push(master.derivative(field).coefficients().to_vec());
         let mut table = vec![0; self.nodes.len() * tops.len()];
-        let rows = table.par_chunks_mut(tops.len()).zip(&self.nodes).with_min_len(1 + (1 << 18) / (1 + count * tops.len()));
+        let rows = table
+            .par_chunks_mut(tops.len())
+            .zip(&self.nodes)
+            .with_min_len(1 + (1 << 18) / (1 + count * tops.len()));
         rows.for_each_init(
             || vec![1; count],
             |powers, (row, &node)| {
@@ -88,7 +99,8 @@ impl Vandermonde {
                 row.iter_mut().zip(&tops).for_each(|(value, top)| *value = field.dot(top, powers));
             },
         );
-        let column = |index: usize| table.iter().skip(index).step_by(tops.len()).copied().collect::<Vec<u32>>();
+        let column =
+            |index: usize| table.iter().skip(index).step_by(tops.len()).copied().collect::<Vec<u32>>();
         let mut scales = column(polynomials.len());
         field.mul_each(&mut scales, &self.starts);
         field.invert_all(&mut scales);
@@ -130,7 +142,8 @@ fn with_roots(roots: &[u32], field: &SmallField) -> Univariate {
     match roots {
         [] => Univariate::one(),
         [root] => Univariate::new(vec![field.neg(*root), 1]),
-        _ => with_roots(&roots[..roots.len() / 2], field).mul(&with_roots(&roots[roots.len() / 2..], field), field),
+        _ => with_roots(&roots[..roots.len() / 2], field)
+            .mul(&with_roots(&roots[roots.len() / 2..], field), field),
     }
 }
 

@@ -48,7 +48,8 @@ impl Circuit {
     /// A circuit that has only its inputs.
     pub fn new(inputs: usize) -> Self {
         let (known_constants, known_products) = Default::default();
-        let mut circuit = Self { inputs, gates: Vec::new(), constants: Vec::new(), known_constants, known_products };
+        let mut circuit =
+            Self { inputs, gates: Vec::new(), constants: Vec::new(), known_constants, known_products };
         for n in [0, 1, -1] {
             circuit.constant(&n.into());
         }

@@ -66,7 +66,8 @@ impl Crt {
             digits[k] = field.mul(field.sub(digits[k], known), self.inverses[k]);
         }
         // The digits p - 1 - d spell modulus - 1 - x, and one more is the size of x - modulus.
-        let negative = digits.last().zip(self.fields.last()).is_some_and(|(&top, field)| top > field.prime / 2);
+        let negative =
+            digits.last().zip(self.fields.last()).is_some_and(|(&top, field)| top > field.prime / 2);
         limbs.clear();
         for (k, (&digit, field)) in digits.iter().zip(&self.fields).enumerate().rev() {
             let mut carry = u128::from(if negative { field.prime - digit - u32::from(k > 0) } else { digit });
@@ -117,7 +118,10 @@ fn fraction(value: &Int, modulus: &Int) -> Option<(Int, Int)> {
         r = (r.1, remainder);
     }
     let (numerator, denominator) = best?;
-    Some((if value.is_negative() != denominator.is_negative() { -&numerator } else { numerator }, denominator.abs()))
+    Some((
+        if value.is_negative() != denominator.is_negative() { -&numerator } else { numerator },
+        denominator.abs(),
+    ))
 }
 
 #[cfg(test)]

@@ -150,7 +150,9 @@ mod tests {
     fn both_kinds_of_lanes_agree_with_scalar_arithmetic() {
         let mut rng = Rng::with_seed(1);
         for best in [3, 65537, (1 << 29) - 3].map(SmallField::new) {
-            for (field, length) in [best, best.portable()].into_iter().flat_map(|f| [0, 7, 8, 61, 1000].map(|n| (f, n))) {
+            for (field, length) in
+                [best, best.portable()].into_iter().flat_map(|f| [0, 7, 8, 61, 1000].map(|n| (f, n)))
+            {
                 // Half of the rounds use the largest residue throughout, the worst case for a delayed sum.
                 for extreme in [false, true] {
                     let mut element = || if extreme { field.prime - 1 } else { field.element(&mut rng) };
@@ -159,13 +161,17 @@ mod tests {
                     let check = |kernel: &dyn Fn(&mut [u32]), scalar: &dyn Fn(u64, u64) -> u64| {
                         let mut got = y.clone();
                         kernel(&mut got);
-                        let want = pairs.iter().map(|&(y, x)| scalar(y.into(), x.into()) % u64::from(field.prime));
+                        let want =
+                            pairs.iter().map(|&(y, x)| scalar(y.into(), x.into()) % u64::from(field.prime));
                         assert!(got.iter().map(|&v| u64::from(v)).eq(want));
                     };
                     check(&|y| field.add_scaled(y, s, &x), &|y, x| y + u64::from(s) * x);
                     check(&|y| field.set_scaled(y, s, &x), &|_, x| u64::from(s) * x);
                     check(&|y| field.horner_step(y, &x, s), &|y, x| y * x + u64::from(s));
-                    assert_eq!(field.dot(&y, &x), pairs.iter().fold(0, |sum, &(y, x)| field.mul_add(sum, y, x)));
+                    assert_eq!(
+                        field.dot(&y, &x),
+                        pairs.iter().fold(0, |sum, &(y, x)| field.mul_add(sum, y, x))
+                    );
                 }
             }
         }

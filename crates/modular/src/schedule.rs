@@ -4,10 +4,10 @@ use minora_integer::Int;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::SmallField;
 use crate::circuit::{Circuit, Gate, Wire};
 use crate::kernels::{LONGEST_SUM, Lanes};
 use crate::vector::{Kernel, Vector, WIDTH};
-use crate::SmallField;
 
 /// Vectors that run side by side. Four fill the registers with sums and share each inversion.
 const VECTORS: usize = 4;
@@ -80,7 +80,8 @@ impl Schedule {
 
     /// The outputs at `count` points, given as one list of values for each input.
     pub fn run(&self, field: &SmallField, coordinates: &[Vec<u32>], count: usize) -> Samples {
-        let constants: Vec<u32> = self.constants.iter().map(|n| field.to_montgomery(field.reduce(n))).collect();
+        let constants: Vec<u32> =
+            self.constants.iter().map(|n| field.to_montgomery(field.reduce(n))).collect();
         let mut values = vec![vec![0; count]; self.outputs.len()];
         let pieces = (self.work(count) / PARALLEL_WORK).clamp(1, 8 * rayon::current_num_threads() as u64);
         let piece = count.div_ceil(pieces as usize).max(1).next_multiple_of(LANES);
@@ -90,7 +91,15 @@ impl Schedule {
         }
         let run_piece = |slots: &mut Vec<Slot>, (index, targets): (usize, Vec<&mut [u32]>)| {
             let points = index * piece..count.min((index + 1) * piece);
-            field.isa.run(Replay { schedule: self, field, constants: &constants, coordinates, points, slots, targets })
+            field.isa.run(Replay {
+                schedule: self,
+                field,
+                constants: &constants,
+                coordinates,
+                points,
+                slots,
+                targets,
+            })
         };
         let blank = || vec![Slot([[field.to_montgomery(1); WIDTH]; VECTORS]); self.slots];
         let failed = targets.into_par_iter().enumerate().map_init(blank, run_piece).flatten_iter().collect();
@@ -290,7 +299,9 @@ impl Replay<'_> {
 fn invert<V: Vector>(slot: &mut Slot, field: &SmallField, lanes: Lanes<V>) -> u32 {
     let mut zeros = 0;
     if slot.0.as_flattened().contains(&0) {
-        for (lane, value) in slot.0.as_flattened_mut().iter_mut().enumerate().filter(|(_, value)| **value == 0) {
+        for (lane, value) in
+            slot.0.as_flattened_mut().iter_mut().enumerate().filter(|(_, value)| **value == 0)
+        {
             (*value, zeros) = (1, zeros | 1 << lane);
         }
     }
@@ -338,18 +349,24 @@ mod tests {
         let (mut rng, mut failures) = (Rng::with_seed(1), 0);
         for round in 0..60 {
             let mut circuit = Circuit::new(2);
-            let mut wires = vec![Wire::ONE, circuit.input(0), circuit.input(1), circuit.constant(&(-77).into())];
+            let mut wires =
+                vec![Wire::ONE, circuit.input(0), circuit.input(1), circuit.constant(&(-77).into())];
             for _ in 0..30 {
                 let mut sum = wires[rng.usize(..wires.len())];
                 for _ in 0..[1, 2, 9, 130][rng.usize(..4)] {
-                    sum = circuit.mul_add(sum, wires[rng.usize(..wires.len())], wires[rng.usize(..wires.len())]);
+                    sum = circuit.mul_add(
+                        sum,
+                        wires[rng.usize(..wires.len())],
+                        wires[rng.usize(..wires.len())],
+                    );
                 }
                 wires.push(if rng.usize(..4) == 0 { circuit.inverse(sum) } else { sum });
             }
             let outputs: Vec<Wire> = (0..5).map(|_| wires[rng.usize(..wires.len())]).collect();
             // The small prime makes many lanes divide by zero.
             let field = SmallField::new([101, (1 << 29) - 3][round % 2]);
-            let coordinates: Vec<Vec<u32>> = (0..2).map(|_| (0..75).map(|_| field.element(&mut rng)).collect()).collect();
+            let coordinates: Vec<Vec<u32>> =
+                (0..2).map(|_| (0..75).map(|_| field.element(&mut rng)).collect()).collect();
             let schedule = Schedule::new(&circuit, &outputs);
             let samples = schedule.run(&field, &coordinates, 75);
             assert_eq!(samples, schedule.run(&field.portable(), &coordinates, 75));

@@ -166,7 +166,9 @@ impl Univariate {
         if self.is_zero() {
             return Some((Self::default(), Self::one()));
         }
-        let (r, t) = self.remainders(modulus, field).find(|(r, t)| r.degree() + t.degree() + spare < modulus.degree())?;
+        let (r, t) = self
+            .remainders(modulus, field)
+            .find(|(r, t)| r.degree() + t.degree() + spare < modulus.degree())?;
         let scale = field.inv(t.leading());
         Some((r.scaled(scale, field), t.scaled(scale, field)))
     }

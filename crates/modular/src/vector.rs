@@ -186,8 +186,10 @@ mod avx2 {
         fn reduce([even, odd]: Self::Sum, prime: Self, montgomery: Self) -> Self {
             // SAFETY: AVX2 is present; see the type.
             unsafe {
-                let even = _mm256_add_epi64(even, _mm256_mul_epu32(_mm256_mul_epu32(even, montgomery.0), prime.0));
-                let odd = _mm256_add_epi64(odd, _mm256_mul_epu32(_mm256_mul_epu32(odd, montgomery.0), prime.0));
+                let even =
+                    _mm256_add_epi64(even, _mm256_mul_epu32(_mm256_mul_epu32(even, montgomery.0), prime.0));
+                let odd =
+                    _mm256_add_epi64(odd, _mm256_mul_epu32(_mm256_mul_epu32(odd, montgomery.0), prime.0));
                 Self(_mm256_blend_epi32::<0b1010_1010>(_mm256_srli_epi64::<32>(even), odd))
             }
         }

@@ -30,7 +30,10 @@ impl DenseIndex {
     pub fn numbers(&self, words: &[u64]) -> Vec<u32> {
         let number = |monomial: &[u64]| {
             let digit = |word: usize, shift| self.packing.field(monomial[word], shift) as u32;
-            self.digits.iter().rev().fold(0, |number, &(word, shift, radix)| number * radix + digit(word, shift))
+            self.digits
+                .iter()
+                .rev()
+                .fold(0, |number, &(word, shift, radix)| number * radix + digit(word, shift))
         };
         words.chunks_exact(self.packing.words).map(number).collect()
     }

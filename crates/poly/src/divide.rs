@@ -45,21 +45,32 @@ impl Poly {
             return Ok(Some(self.clone()));
         }
         if divisor.degrees().any(|(variable, degree)| degree > self.degree(variable))
-            || self.coefficients()[self.len() - 1].divide(&divisor.coefficients()[divisor.len() - 1]).is_none()
+            || self.coefficients()[self.len() - 1]
+                .divide(&divisor.coefficients()[divisor.len() - 1])
+                .is_none()
         {
             return Ok(None);
         }
         let (packing, mut used) = (self.packing(), Vec::new());
         packing.push(&mut used, divisor.degrees());
         let room = self.bounds().degrees.iter().zip(used).map(|(all, used)| all - used).collect();
-        let division = Division { dividend: self, divisor, words: &divisor.words_in(packing), packing, room, cells, budget };
+        let division = Division {
+            dividend: self,
+            divisor,
+            words: &divisor.words_in(packing),
+            packing,
+            room,
+            cells,
+            budget,
+        };
         budget.spend(300 + 10 * self.len() as u64)?;
         let mut outcome = Err(Failure::TooWide(self.height().saturating_sub(divisor.height())));
         if self.height().max(divisor.height()) < 64 {
             outcome = division.run(NarrowSums::default());
         }
         while let Err(Failure::TooWide(bits)) = outcome {
-            outcome = division.run(WideSums::new((bits + bits / 2 + divisor.height()).max(self.height()) + 32));
+            outcome =
+                division.run(WideSums::new((bits + bits / 2 + divisor.height()).max(self.height()) + 32));
         }
         match outcome {
             Ok(terms) => Ok(Some(Self::new(packing, terms))),
@@ -86,14 +97,22 @@ type Outcome<T> = std::result::Result<T, Failure>;
 impl Division<'_> {
     fn run(&self, sums: impl Sums) -> Outcome<Terms> {
         let cells = self.cells.min(DENSE_BYTES / sums.slot_bytes() as u64);
-        match DenseIndex::new(self.packing, &self.dividend.bounds().degrees, cells).filter(|_| self.divisor.len() > 1) {
+        match DenseIndex::new(self.packing, &self.dividend.bounds().degrees, cells)
+            .filter(|_| self.divisor.len() > 1)
+        {
             Some(index) => self.in_array(&index, sums),
             None => with_key!(self.packing.words, through_heap(self, sums)),
         }
     }
 
     /// Turns the remainder's leading term, whose monomial was just appended, into a term of the quotient.
-    fn accept(&self, quotient: &mut Terms, leading: &Int, sums: &impl Sums, product_work: u64) -> Outcome<()> {
+    fn accept(
+        &self,
+        quotient: &mut Terms,
+        leading: &Int,
+        sums: &impl Sums,
+        product_work: u64,
+    ) -> Outcome<()> {
         let start = quotient.words.len() - self.packing.words;
         for ((word, &lead), &room) in quotient.words[start..].iter_mut().zip(self.words).zip(&self.room) {
             if !self.packing.covers(*word, lead) || !self.packing.covers(room, *word - lead) {
@@ -108,7 +127,8 @@ impl Division<'_> {
         }
         quotient.coefficients.push(coefficient);
         if quotient.coefficients.len().is_multiple_of(TERMS_PER_CHARGE) {
-            let work = (TERMS_PER_CHARGE * self.divisor.len()) as u64 * (product_work + coefficient_work(bits, height));
+            let work = (TERMS_PER_CHARGE * self.divisor.len()) as u64
+                * (product_work + coefficient_work(bits, height));
             self.budget.spend(work).map_err(Failure::Stopped)?;
         }
         Ok(())
@@ -125,7 +145,8 @@ impl Division<'_> {
             let Some(leading) = sums.take(number as usize) else { continue };
             index.push(number, &mut quotient.words);
             self.accept(&mut quotient, &leading, &sums, 2)?;
-            let (factor, shift) = (&quotient.coefficients[quotient.coefficients.len() - 1], number - theirs[0]);
+            let (factor, shift) =
+                (&quotient.coefficients[quotient.coefficients.len() - 1], number - theirs[0]);
             let factor = -factor;
             for (&number, coefficient) in theirs.iter().zip(self.divisor.coefficients()).skip(1) {
                 sums.add_product((shift + number) as usize, &factor, coefficient);
@@ -142,7 +163,9 @@ fn through_heap<K: Key>(division: &Division, mut sums: impl Sums) -> Outcome<Ter
     let product_work = 6 + 4 * u64::from(negated.len().ilog2());
     let (mut heap, mut cursors) = (BinaryHeap::<(K, u32)>::new(), vec![0; negated.len()]);
     let (mut quotient, mut waiting) = (Terms::default(), (1..negated.len() as u32).collect::<Vec<_>>());
-    let product = |quotient: &Terms, term: usize, at: usize| K::at(division.words, width, term).plus(&K::at(&quotient.words, width, at));
+    let product = |quotient: &Terms, term: usize, at: usize| {
+        K::at(division.words, width, term).plus(&K::at(&quotient.words, width, at))
+    };
     let mut own = dividend.packed().map(K::read).zip(dividend.coefficients()).peekable();
     sums.grow(1);
     while let Some(key) = own.peek().map(|term| &term.0).max(heap.peek().map(|top| &top.0)).cloned() {
@@ -162,7 +185,11 @@ fn through_heap<K: Key>(division: &Division, mut sums: impl Sums) -> Outcome<Ter
         if let Some(leading) = sums.take(0) {
             key.write(&mut quotient.words);
             division.accept(&mut quotient, &leading, &sums, product_work)?;
-            heap.extend(waiting.drain(..).map(|term| (product(&quotient, term as usize, cursors[term as usize]), term)));
+            heap.extend(
+                waiting
+                    .drain(..)
+                    .map(|term| (product(&quotient, term as usize, cursors[term as usize]), term)),
+            );
         }
     }
     Ok(quotient)

@@ -43,7 +43,8 @@ fn split<K: Key>(poly: &Poly, terms: Range<usize>) -> Halves<'_> {
     });
     let middle = middle.map_or(0, |(variable, _)| variable);
     let upper = K::read(&poly.packing().selection(0..middle));
-    let (mut runs, mut lows, mut low_of) = (Vec::<Range<usize>>::new(), Vec::new(), Vec::with_capacity(terms.len()));
+    let (mut runs, mut lows, mut low_of) =
+        (Vec::<Range<usize>>::new(), Vec::new(), Vec::with_capacity(terms.len()));
     let (mut numbering, mut current) = (Numbering::new(), None);
     for term in terms.clone() {
         let key = K::at(&poly.0.terms.words, poly.packing().words, term);
@@ -85,10 +86,13 @@ impl<'a> Halves<'a> {
     }
 
     fn value(&self, field: &Field, point: &[u64]) -> u64 {
-        let lows: Vec<u64> = self.lows.iter().map(|&term| scaled_monomial(1, self.lower(term), field, point)).collect();
+        let lows: Vec<u64> =
+            self.lows.iter().map(|&term| scaled_monomial(1, self.lower(term), field, point)).collect();
         let coefficient = |term: usize| field.reduce(&self.poly.coefficients()[term]);
         self.runs.iter().fold(0, |sum, run| {
-            let inner = run.clone().fold(0, |inner, term| field.mul_add(inner, coefficient(term), lows[self.low(term)]));
+            let inner = run
+                .clone()
+                .fold(0, |inner, term| field.mul_add(inner, coefficient(term), lows[self.low(term)]));
             field.add(sum, scaled_monomial(inner, self.upper(run), field, point))
         })
     }
@@ -114,7 +118,12 @@ impl<'a> Halves<'a> {
     }
 }
 
-fn scaled_monomial(scale: u64, powers: impl Iterator<Item = (usize, u64)>, field: &Field, point: &[u64]) -> u64 {
+fn scaled_monomial(
+    scale: u64,
+    powers: impl Iterator<Item = (usize, u64)>,
+    field: &Field,
+    point: &[u64],
+) -> u64 {
     powers.fold(scale, |value, (variable, exponent)| field.mul(value, field.pow(point[variable], exponent)))
 }
 
@@ -134,7 +143,8 @@ impl Axes {
         let (mut starts, mut powers) = (Vec::new(), Vec::new());
         for (variable, degree) in poly.degrees() {
             starts.resize(variable + 1, powers.len());
-            let x = field.element(&mut Rng::with_seed(seed ^ (variable as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+            let x = field
+                .element(&mut Rng::with_seed(seed ^ (variable as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)));
             powers.extend(field.progression(1, x).take(degree as usize + 1));
         }
         starts.push(powers.len());
@@ -142,7 +152,9 @@ impl Axes {
     }
 
     fn monomial(&self, powers: impl Iterator<Item = (usize, u64)>) -> u32 {
-        powers.fold(1, |value, (v, exponent)| self.field.mul(value, self.powers[self.starts[v] + exponent as usize]))
+        powers.fold(1, |value, (v, exponent)| {
+            self.field.mul(value, self.powers[self.starts[v] + exponent as usize])
+        })
     }
 
     fn add(&mut self, powers: impl Iterator<Item = (usize, u64)>, value: u32) {
@@ -156,8 +168,10 @@ impl Axes {
 
     fn images(&self) -> Box<[Univariate]> {
         let image = |ends: &[usize]| {
-            let mut sums: Vec<u32> = self.sums[ends[0]..ends[1]].iter().map(|&sum| self.field.reduce_word(sum)).collect();
-            let rest = sums.iter().fold(self.field.reduce_word(self.total), |rest, &sum| self.field.sub(rest, sum));
+            let mut sums: Vec<u32> =
+                self.sums[ends[0]..ends[1]].iter().map(|&sum| self.field.reduce_word(sum)).collect();
+            let rest =
+                sums.iter().fold(self.field.reduce_word(self.total), |rest, &sum| self.field.sub(rest, sum));
             sums.iter_mut().take(1).for_each(|constant| *constant = rest);
             Univariate::new(sums)
         };
@@ -169,7 +183,8 @@ impl Poly {
     /// The value at a point, which has a coordinate for each variable.
     pub fn evaluate(&self, field: &Field, point: &[u64]) -> u64 {
         if self.len() < SPLIT_TERMS {
-            let term = |(monomial, coefficient)| scaled_monomial(field.reduce(coefficient), monomial, field, point);
+            let term =
+                |(monomial, coefficient)| scaled_monomial(field.reduce(coefficient), monomial, field, point);
             return self.terms().map(term).fold(0, |sum, value| field.add(sum, value));
         }
         Halves::pieces(self).map(|halves| halves.value(field, point)).reduce(|| 0, |a, b| field.add(a, b))
@@ -217,15 +232,21 @@ impl Poly {
             circuit.mul_add(sum, coefficient, wire)
         };
         if self.len() < 4 * SPLIT_TERMS {
-            return self.terms().enumerate().fold(Wire::ZERO, |sum, (term, (mut powers, _)): (usize, (Monomial, _))| {
-                let wire = monomial(circuit, &mut powers);
-                add_term(circuit, sum, term, wire)
-            });
+            return self.terms().enumerate().fold(
+                Wire::ZERO,
+                |sum, (term, (mut powers, _)): (usize, (Monomial, _))| {
+                    let wire = monomial(circuit, &mut powers);
+                    add_term(circuit, sum, term, wire)
+                },
+            );
         }
         let halves = Halves::new(self, 0..self.len());
-        let lows: Vec<Wire> = halves.lows.iter().map(|&term| monomial(circuit, &mut halves.lower(term))).collect();
+        let lows: Vec<Wire> =
+            halves.lows.iter().map(|&term| monomial(circuit, &mut halves.lower(term))).collect();
         halves.runs.iter().fold(Wire::ZERO, |sum, run| {
-            let inner = run.clone().fold(Wire::ZERO, |inner, term| add_term(circuit, inner, term, lows[halves.low(term)]));
+            let inner = run
+                .clone()
+                .fold(Wire::ZERO, |inner, term| add_term(circuit, inner, term, lows[halves.low(term)]));
             let high = monomial(circuit, &mut halves.upper(run));
             circuit.mul_add(sum, high, inner)
         })

@@ -77,7 +77,10 @@ impl Fraction {
     /// The sum. Only the gcd of the denominators can cancel (Henrici).
     pub fn plus(&self, other: &Self, budget: &Budget) -> Result<Self> {
         let Gcd { gcd, cofactors: [ours, theirs] } = self.denominator.gcd(&other.denominator, budget)?;
-        let sum = Poly::sum_of_products(&[Summand::plus(&self.numerator, &theirs), Summand::plus(&other.numerator, &ours)], budget)?;
+        let sum = Poly::sum_of_products(
+            &[Summand::plus(&self.numerator, &theirs), Summand::plus(&other.numerator, &ours)],
+            budget,
+        )?;
         let [numerator, rest] = sum.gcd(&gcd, budget)?.cofactors;
         Ok(Self::coprime(numerator, ours.times(&theirs, budget)?.times(&rest, budget)?))
     }
@@ -91,7 +94,10 @@ impl Fraction {
 
     /// This fraction to a power.
     pub fn pow(&self, exponent: u64, budget: &Budget) -> Result<Self> {
-        Ok(Self { numerator: self.numerator.pow(exponent, budget)?, denominator: self.denominator.pow(exponent, budget)? })
+        Ok(Self {
+            numerator: self.numerator.pow(exponent, budget)?,
+            denominator: self.denominator.pow(exponent, budget)?,
+        })
     }
 
     /// The same fraction with its variables renumbered, no two of them alike.
@@ -105,15 +111,24 @@ impl Fraction {
         if degree == 0 {
             return Ok(Some(self.clone()));
         }
-        let put = |poly: &Poly| poly.substitute(variable, [&value.numerator, &value.denominator], degree, budget);
+        let put =
+            |poly: &Poly| poly.substitute(variable, [&value.numerator, &value.denominator], degree, budget);
         let denominator = put(&self.denominator)?;
-        if denominator.is_zero() { Ok(None) } else { Self::new(&put(&self.numerator)?, &denominator, budget).map(Some) }
+        if denominator.is_zero() {
+            Ok(None)
+        } else {
+            Self::new(&put(&self.numerator)?, &denominator, budget).map(Some)
+        }
     }
 
     /// The value at a point, unless the denominator vanishes there.
     pub fn evaluate(&self, field: &Field, point: &[u64]) -> Option<u64> {
         let numerator = self.numerator.evaluate(field, point);
-        if self.denominator.is_one() { Some(numerator) } else { field.div(numerator, self.denominator.evaluate(field, point)) }
+        if self.denominator.is_one() {
+            Some(numerator)
+        } else {
+            field.div(numerator, self.denominator.evaluate(field, point))
+        }
     }
 }
 

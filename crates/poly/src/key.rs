@@ -70,7 +70,10 @@ impl Key for u128 {
 
     #[inline(always)]
     fn zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self::read(&[combine((self >> 64) as u64, (other >> 64) as u64), combine(*self as u64, *other as u64)])
+        Self::read(&[
+            combine((self >> 64) as u64, (other >> 64) as u64),
+            combine(*self as u64, *other as u64),
+        ])
     }
 
     #[inline(always)]

@@ -46,11 +46,20 @@ impl MainVariable {
     }
 
     /// The polynomial whose coefficients are a black box's outputs, cleared of denominators.
-    pub fn interpolate(&self, black_box: &dyn BlackBox, goal: Goal, rng: &mut Rng, budget: &Budget) -> Result<Poly> {
-        let finish = |p: Polynomial| (Poly::from_interpolated(&p.exponents, p.numerators, &self.others), p.denominator);
+    pub fn interpolate(
+        &self,
+        black_box: &dyn BlackBox,
+        goal: Goal,
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<Poly> {
+        let finish = |p: Polynomial| {
+            (Poly::from_interpolated(&p.exponents, p.numerators, &self.others), p.denominator)
+        };
         let found = interpolate(black_box, goal, rng, budget, &finish)?;
         let common = found.iter().fold(Int::ONE, |common, (_, denominator)| common.lcm(denominator));
-        let parts: Vec<(u64, Poly)> = (0..).zip(found).map(|(power, (p, d))| (power, p.scaled(&common.div_exact(&d)))).collect();
+        let parts: Vec<(u64, Poly)> =
+            (0..).zip(found).map(|(power, (p, d))| (power, p.scaled(&common.div_exact(&d)))).collect();
         Ok(Poly::from_coefficients(self.variable, &parts))
     }
 }
@@ -63,7 +72,9 @@ pub fn column(rows: &[Vec<u32>], point: usize) -> Univariate {
 /// Answers a batch whose outputs are the coefficients of one polynomial for each point.
 pub fn per_point(batch: &Batch, at: impl Fn(usize) -> Option<Univariate> + Sync + Send) -> Samples {
     let found: Vec<Option<Univariate>> = (0..batch.count).into_par_iter().with_min_len(32).map(at).collect();
-    let row = |&power: &usize| found.iter().map(|poly| poly.as_ref().map_or(0, |poly| poly.coefficient(power))).collect();
+    let row = |&power: &usize| {
+        found.iter().map(|poly| poly.as_ref().map_or(0, |poly| poly.coefficient(power))).collect()
+    };
     let failed = (0..batch.count).filter(|&point| found[point].is_none()).collect();
     Samples { values: batch.outputs.iter().map(row).collect(), failed }
 }

@@ -23,7 +23,12 @@ impl Packing {
         let widest = 64 / variables.div_ceil(words).max(1) as u32;
         let bits = widest.min(if needed <= USUAL_BITS { USUAL_BITS } else { 63 });
         let per_word = 64 / bits;
-        Self { bits, per_word, words, seams: (1..per_word).fold(0, |seams, field| seams | 1 << (64 - bits * field)) }
+        Self {
+            bits,
+            per_word,
+            words,
+            seams: (1..per_word).fold(0, |seams, field| seams | 1 << (64 - bits * field)),
+        }
     }
 
     pub fn holds(&self, variables: usize, degree: u64) -> bool {
@@ -60,7 +65,10 @@ impl Packing {
     /// All bits of the fields of some variables.
     pub fn selection(&self, variables: impl IntoIterator<Item = usize>) -> Vec<u64> {
         let mut words = Vec::new();
-        self.push(&mut words, variables.into_iter().filter(|&v| self.holds(v + 1, 0)).map(|v| (v, self.mask())));
+        self.push(
+            &mut words,
+            variables.into_iter().filter(|&v| self.holds(v + 1, 0)).map(|v| (v, self.mask())),
+        );
         words
     }
 
@@ -82,9 +90,29 @@ impl Packing {
         shifts.fold(0, |word, shift| word | combine(self.field(a, shift), self.field(b, shift)) << shift)
     }
 
+    /// A function that adds up the fields of a word, by adding neighbours in ever wider fields.
+    pub fn adder(&self) -> impl Fn(u64) -> u64 + use<> {
+        let (unused, used) = (64 - self.bits * self.per_word, self.bits * self.per_word);
+        let widths =
+            std::iter::successors(Some(self.bits), |width| Some(2 * width)).take_while(|&width| width < used);
+        let every_other = |width: u32| {
+            (0..64).step_by(2 * width as usize).fold(0, |mask, at| mask | ((1 << width) - 1) << at)
+        };
+        let steps: Vec<(u32, u64)> = widths.map(|width| (width, every_other(width))).collect();
+        move |word| {
+            steps.iter().fold(word >> unused, |word, &(width, mask)| (word & mask) + (word >> width & mask))
+        }
+    }
+
     #[inline]
     pub fn monomial<'a>(&self, words: &'a [u64]) -> Monomial<'a> {
-        Monomial { rest: &words[1..], word: words[0], variable: 0, next_word: self.per_word as usize, packing: *self }
+        Monomial {
+            rest: &words[1..],
+            word: words[0],
+            variable: 0,
+            next_word: self.per_word as usize,
+            packing: *self,
+        }
     }
 }
 

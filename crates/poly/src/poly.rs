@@ -83,9 +83,13 @@ impl Poly {
 
     /// The sum of terms in any order: `monomial(k)` lists the powers that go with `coefficients[k]`,
     /// each variable at most once.
-    pub fn from_terms<M: IntoIterator<Item = (usize, u64)>>(coefficients: Vec<Int>, monomial: impl Fn(usize) -> M) -> Self {
+    pub fn from_terms<M: IntoIterator<Item = (usize, u64)>>(
+        coefficients: Vec<Int>,
+        monomial: impl Fn(usize) -> M,
+    ) -> Self {
         let powers = (0..coefficients.len()).flat_map(&monomial).filter(|&(_, exponent)| exponent != 0);
-        let (variables, degree) = powers.fold((0, 0), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
+        let (variables, degree) =
+            powers.fold((0, 0), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
         let packing = Packing::fitting(variables, degree);
         let mut words = Vec::with_capacity(coefficients.len() * packing.words);
         (0..coefficients.len()).for_each(|term| packing.push(&mut words, monomial(term)));
@@ -182,7 +186,11 @@ impl Poly {
     }
 
     /// For each word, the fields of all terms combined. `settled` tells when a term changes nothing.
-    pub(crate) fn fold_fields(&self, settled: impl Fn(u64, u64) -> bool, combine: fn(u64, u64) -> u64) -> Box<[u64]> {
+    pub(crate) fn fold_fields(
+        &self,
+        settled: impl Fn(u64, u64) -> bool,
+        combine: fn(u64, u64) -> u64,
+    ) -> Box<[u64]> {
         let (packing, words) = (self.packing(), &self.0.terms.words);
         let column = |word: usize| words.iter().skip(word).step_by(packing.words).copied();
         let step = |all, next| if settled(all, next) { all } else { packing.zip(all, next, combine) };
@@ -209,7 +217,15 @@ impl Poly {
 
     /// The highest sum of a term's exponents.
     pub fn total_degree(&self) -> u64 {
-        self.terms().map(|(monomial, _)| monomial.map(|(_, exponent)| exponent).sum()).max().unwrap_or(0)
+        if self.len() < 16 {
+            return self
+                .terms()
+                .map(|(monomial, _)| monomial.map(|(_, exponent)| exponent).sum())
+                .max()
+                .unwrap_or(0);
+        }
+        let adder = self.packing().adder();
+        self.packed().map(|words| words.iter().map(|&word| adder(word)).sum()).max().unwrap_or(0)
     }
 
     /// The bits of the largest coefficient.
@@ -231,17 +247,24 @@ impl Poly {
     pub fn align<'a>(polys: impl IntoIterator<Item = &'a mut Self>, degree: u64) {
         let mut polys: Vec<&mut Self> = polys.into_iter().collect();
         let powers = polys.iter().flat_map(|poly| poly.degrees());
-        let (variables, degree) = powers.fold((0, degree), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
+        let (variables, degree) =
+            powers.fold((0, degree), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
         let packing = Packing::fitting(variables, degree);
         for poly in polys.iter_mut().filter(|poly| poly.packing() != packing) {
-            let terms = Terms { words: poly.words_in(packing).into_owned(), coefficients: poly.coefficients().to_vec() };
+            let terms = Terms {
+                words: poly.words_in(packing).into_owned(),
+                coefficients: poly.coefficients().to_vec(),
+            };
             **poly = Self::new(packing, terms);
         }
     }
 
     /// The same monomials with other coefficients. Those that become zero are dropped.
     pub fn map_coefficients(&self, change: impl FnMut(&Int) -> Int) -> Self {
-        let terms = Terms { words: self.0.terms.words.clone(), coefficients: self.coefficients().iter().map(change).collect() };
+        let terms = Terms {
+            words: self.0.terms.words.clone(),
+            coefficients: self.coefficients().iter().map(change).collect(),
+        };
         let vanished = terms.coefficients.iter().any(Int::is_zero);
         Self::new(self.packing(), if vanished { terms.normalised(self.packing()) } else { terms })
     }
@@ -262,11 +285,16 @@ impl Ord for Poly {
             if self.packing() == other.packing() {
                 return other.0.terms.words.cmp(&self.0.terms.words);
             }
-            let lexical = |poly, term| Self::monomial(poly, term).map(|(variable, exponent)| (Reverse(variable), exponent));
+            let lexical = |poly, term| {
+                Self::monomial(poly, term).map(|(variable, exponent)| (Reverse(variable), exponent))
+            };
             let mut orders = (0..self.len()).map(|term| lexical(other, term).cmp(lexical(self, term)));
             orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         };
-        self.len().cmp(&other.len()).then_with(monomials).then_with(|| self.coefficients().cmp(other.coefficients()))
+        self.len()
+            .cmp(&other.len())
+            .then_with(monomials)
+            .then_with(|| self.coefficients().cmp(other.coefficients()))
     }
 }
 
@@ -292,7 +320,9 @@ impl From<i64> for Poly {
 
 impl fmt::Debug for Poly {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let term = |(monomial, c): (Monomial, &Int)| format!("{c}{}", monomial.map(|(v, e)| format!("*x{v}^{e}")).join(""));
+        let term = |(monomial, c): (Monomial, &Int)| {
+            format!("{c}{}", monomial.map(|(v, e)| format!("*x{v}^{e}")).join(""))
+        };
         write!(f, "({})", self.terms().map(term).join(" + "))
     }
 }

@@ -40,8 +40,10 @@ impl Poly {
 
     /// The sum of coefficients that are free of `variable`, each times a power of it.
     pub fn from_coefficients(variable: usize, parts: &[(u64, Self)]) -> Self {
-        let places: Vec<(u64, &Self, usize)> =
-            parts.iter().flat_map(|(power, part)| (0..part.len()).map(move |term| (*power, part, term))).collect();
+        let places: Vec<(u64, &Self, usize)> = parts
+            .iter()
+            .flat_map(|(power, part)| (0..part.len()).map(move |term| (*power, part, term)))
+            .collect();
         let coefficients = parts.iter().flat_map(|(_, part)| part.coefficients().iter().cloned()).collect();
         Self::from_terms(coefficients, |k| places[k].1.monomial(places[k].2).chain([(variable, places[k].0)]))
     }
@@ -54,18 +56,30 @@ impl Poly {
 
     /// The partial derivative.
     pub fn derivative(&self, variable: usize) -> Self {
-        let lower = |(power, part): (u64, Self)| Some((power.checked_sub(1)?, part.scaled(&Int::from(power))));
-        Self::from_coefficients(variable, &self.coefficients_in(variable).into_iter().filter_map(lower).collect::<Vec<_>>())
+        let lower =
+            |(power, part): (u64, Self)| Some((power.checked_sub(1)?, part.scaled(&Int::from(power))));
+        Self::from_coefficients(
+            variable,
+            &self.coefficients_in(variable).into_iter().filter_map(lower).collect::<Vec<_>>(),
+        )
     }
 
     /// The same polynomial with its variables renumbered, no two of them alike.
     pub fn renamed(&self, rename: impl Fn(usize) -> usize) -> Self {
-        Self::from_terms(self.coefficients().to_vec(), |term| self.monomial(term).map(|(v, e)| (rename(v), e)))
+        Self::from_terms(self.coefficients().to_vec(), |term| {
+            self.monomial(term).map(|(v, e)| (rename(v), e))
+        })
     }
 
     /// Puts numerator / denominator for a variable, and multiplies by denominator^`degree`, where
     /// `degree` is at least the degree in that variable.
-    pub fn substitute(&self, variable: usize, [numerator, denominator]: [&Self; 2], degree: u64, budget: &Budget) -> Result<Self> {
+    pub fn substitute(
+        &self,
+        variable: usize,
+        [numerator, denominator]: [&Self; 2],
+        degree: u64,
+        budget: &Budget,
+    ) -> Result<Self> {
         // Horner's rule, from the highest power down.
         let (mut sum, mut scale, mut above) = (Self::zero(), Self::one(), degree);
         for (power, part) in self.coefficients_in(variable) {

@@ -25,11 +25,17 @@ struct Piece {
 type Images = Vec<(Piece, Vec<u32>)>;
 
 /// The distinct factors over Z, or `None` after an unlucky prime or point.
-pub fn factors(black_box: &dyn BlackBox, degrees: [usize; 2], rng: &mut Rng, budget: &Budget) -> Result<Option<Vec<Factor>>> {
+pub fn factors(
+    black_box: &dyn BlackBox,
+    degrees: [usize; 2],
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<Vec<Factor>>> {
     if degrees[1] == 0 {
         return Ok(Some(Vec::new()));
     }
-    let mut finder = Finder { most: degrees[0] + degrees[1], axis_degrees: vec![None; black_box.variables()], rng };
+    let mut finder =
+        Finder { most: degrees[0] + degrees[1], axis_degrees: vec![None; black_box.variables()], rng };
     if let [only] = &mut finder.axis_degrees[..] {
         *only = Some(finder.most);
     }
@@ -38,7 +44,10 @@ pub fn factors(black_box: &dyn BlackBox, degrees: [usize; 2], rng: &mut Rng, bud
         let (field, is_first) = (SmallField::random(finder.rng), crt.fields().is_empty());
         let needs_mixed = is_first || open.iter().any(|(piece, _)| piece.variables.len() > 1);
         budget.progress("finding denominators", done.len(), done.len() + open.len().max(1));
-        let Some(images) = finder.pieces(&Lines { black_box, field, budget }, needs_mixed)?.filter(|_| !crt.fields().contains(&field)) else {
+        let Some(images) = finder
+            .pieces(&Lines { black_box, field, budget }, needs_mixed)?
+            .filter(|_| !crt.fields().contains(&field))
+        else {
             return Ok(None);
         };
         crt.push(field);
@@ -55,7 +64,9 @@ pub fn factors(black_box: &dyn BlackBox, degrees: [usize; 2], rng: &mut Rng, bud
         budget.spend(1000 * (crt.fields().len() as u64 + 8) * (crt.fields().len() * open.len()) as u64)?;
         open.retain(|(piece, images)| {
             let exponents: Vec<u32> = piece.terms.iter().flatten().copied().collect();
-            let lifted = crt.lift(images, true).map(|lifted| Poly::from_interpolated(&exponents, lifted.numerators, &piece.variables));
+            let lifted = crt
+                .lift(images, true)
+                .map(|lifted| Poly::from_interpolated(&exponents, lifted.numerators, &piece.variables));
             lifted.map(|poly| done.push(poly)).is_none()
         });
     }
@@ -74,7 +85,12 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     /// The denominators along one axis through some points.
-    fn along(&mut self, lines: &Lines, variable: usize, points: Vec<Vec<u32>>) -> Result<Option<Vec<Univariate>>> {
+    fn along(
+        &mut self,
+        lines: &Lines,
+        variable: usize,
+        points: Vec<Vec<u32>>,
+    ) -> Result<Option<Vec<Univariate>>> {
         let mut axes: Vec<Line> = points.into_iter().map(|point| Line::axis(point, variable)).collect();
         let mut found = Vec::new();
         if self.axis_degrees[variable].is_none() {
@@ -82,14 +98,17 @@ impl Finder<'_> {
             self.axis_degrees[variable] = Some(first.0.degree() + first.1.degree());
             found.push(first);
         }
-        let Some(rest) = lines.fractions(&axes, self.axis_degrees[variable].unwrap_or(0), self.rng)? else { return Ok(None) };
+        let Some(rest) = lines.fractions(&axes, self.axis_degrees[variable].unwrap_or(0), self.rng)? else {
+            return Ok(None);
+        };
         Ok(Some(found.into_iter().chain(rest).map(|(_, denominator)| denominator).collect()))
     }
 
     /// The pieces in one variable, and with `needs_mixed` those in several.
     fn pieces(&mut self, lines: &Lines, needs_mixed: bool) -> Result<Option<Images>> {
         let (field, count) = (&lines.field, self.axis_degrees.len());
-        let points: Vec<Vec<u32>> = (0..count.min(2)).map(|_| (0..count).map(|_| field.element(self.rng)).collect()).collect();
+        let points: Vec<Vec<u32>> =
+            (0..count.min(2)).map(|_| (0..count).map(|_| field.element(self.rng)).collect()).collect();
         let (mut images, mut mixed) = (Images::new(), Vec::new());
         for variable in 0..count {
             let Some(found) = self.along(lines, variable, points.clone())? else { return Ok(None) };
@@ -99,7 +118,11 @@ impl Finder<'_> {
                 images.push((Piece { variables: vec![variable], terms, multiplicity }, rows.remove(0)));
             }
             let rest = found[0].clone().div_rem(&own, field).0;
-            mixed.extend((rest.degree() > 0).then(|| Axis { variable, own, parts: rest.square_free_parts(field) }));
+            mixed.extend((rest.degree() > 0).then(|| Axis {
+                variable,
+                own,
+                parts: rest.square_free_parts(field),
+            }));
         }
         if needs_mixed && !mixed.is_empty() {
             let Some(more) = self.mixed_pieces(lines, &points[0], &mixed)? else { return Ok(None) };
@@ -110,7 +133,8 @@ impl Finder<'_> {
 
     fn mixed_pieces(&mut self, lines: &Lines, anchor: &[u32], axes: &[Axis]) -> Result<Option<Images>> {
         let field = &lines.field;
-        let mut multiplicities: Vec<usize> = axes.iter().flat_map(|axis| &axis.parts).map(|part| part.0).collect();
+        let mut multiplicities: Vec<usize> =
+            axes.iter().flat_map(|axis| &axis.parts).map(|part| part.0).collect();
         multiplicities.sort_unstable();
         multiplicities.dedup();
         let (mut terms, mut rows) = (Support::constant(), vec![vec![1]; multiplicities.len()]);
@@ -121,31 +145,51 @@ impl Finder<'_> {
             let known_work = (scheme.points() * scheme.terms().len() * (2 * stage + 1)) as u64;
             lines.budget.spend(scheme.solving_work(rows.len() * layers) + known_work)?;
             let plan = scheme.plan(*field, &vec![1; stage], self.rng);
-            let known_point = |point: usize| plan.coordinates.iter().map(|values| values[point]).collect::<Vec<u32>>();
+            let known_point =
+                |point: usize| plan.coordinates.iter().map(|values| values[point]).collect::<Vec<u32>>();
             let whole_point = |point: usize| {
                 let mut whole = anchor.to_vec();
                 axes.iter().zip(known_point(point)).for_each(|(axis, x)| whole[axis.variable] = x);
                 whole
             };
-            let Some(found) = self.along(lines, axis.variable, (0..plan.count).map(whole_point).collect())? else { return Ok(None) };
+            let Some(found) = self.along(lines, axis.variable, (0..plan.count).map(whole_point).collect())?
+            else {
+                return Ok(None);
+            };
             let mut slices = vec![Vec::with_capacity(plan.count); rows.len() * layers];
             for (point, denominator) in found.iter().enumerate() {
                 let Some(parts) = axis.split(denominator, field) else { return Ok(None) };
                 let monomials = scheme.terms().monomials(field, &known_point(point));
-                for ((slices, row), multiplicity) in slices.chunks_mut(layers).zip(&rows).zip(&multiplicities) {
-                    let part = parts.iter().find(|part| part.0 == *multiplicity).map_or_else(Univariate::one, |part| part.1.clone());
+                for ((slices, row), multiplicity) in slices.chunks_mut(layers).zip(&rows).zip(&multiplicities)
+                {
+                    let part = parts
+                        .iter()
+                        .find(|part| part.0 == *multiplicity)
+                        .map_or_else(Univariate::one, |part| part.1.clone());
                     let at_anchor = part.at(anchor[axis.variable], field);
-                    let Some(scale) = field.widened().div(field.dot(row, &monomials).into(), at_anchor.into()) else { return Ok(None) };
-                    slices.iter_mut().enumerate().for_each(|(power, slice)| slice.push(field.mul(part.coefficient(power), scale as u32)));
+                    let Some(scale) =
+                        field.widened().div(field.dot(row, &monomials).into(), at_anchor.into())
+                    else {
+                        return Ok(None);
+                    };
+                    slices.iter_mut().enumerate().for_each(|(power, slice)| {
+                        slice.push(field.mul(part.coefficient(power), scale as u32))
+                    });
                 }
             }
             plan.solve(&mut slices);
-            (terms, rows) = scheme.terms().with_powers(&slices.chunks(layers).map(<[Vec<u32>]>::concat).collect::<Vec<_>>());
+            (terms, rows) = scheme
+                .terms()
+                .with_powers(&slices.chunks(layers).map(<[Vec<u32>]>::concat).collect::<Vec<_>>());
         }
         let piece = |(row, multiplicity): (Vec<u32>, usize)| {
             let present: Vec<usize> = (0..row.len()).filter(|&term| row[term] != 0).collect();
             let scale = field.inv(row[*present.last()?]);
-            let piece = Piece { variables: axes.iter().map(|axis| axis.variable).collect(), terms: terms.select(&present), multiplicity };
+            let piece = Piece {
+                variables: axes.iter().map(|axis| axis.variable).collect(),
+                terms: terms.select(&present),
+                multiplicity,
+            };
             Some((piece, present.iter().map(|&term| field.mul(row[term], scale)).collect()))
         };
         Ok(rows.into_iter().zip(multiplicities).map(piece).collect())

@@ -55,8 +55,15 @@ impl<'a> Reconstruction<'a> {
             let field = SmallField::random(rng);
             let line = Line::random(black_box.variables(), &field, rng);
             let most = most_degree.saturating_mul(2).try_into().unwrap_or(usize::MAX);
-            if let Some((numerator, denominator)) = (Lines { black_box: &*black_box, field, budget }).fraction(&line, most, rng)? {
-                return Ok(Self { sampler, program, black_box, degrees: [numerator.degree(), denominator.degree()] });
+            if let Some((numerator, denominator)) =
+                (Lines { black_box: &*black_box, field, budget }).fraction(&line, most, rng)?
+            {
+                return Ok(Self {
+                    sampler,
+                    program,
+                    black_box,
+                    degrees: [numerator.degree(), denominator.degree()],
+                });
             }
         }
         Err(Stop::Unverified)
@@ -75,7 +82,9 @@ impl<'a> Reconstruction<'a> {
     /// The outputs.
     pub fn run(&self, rng: &mut Rng, budget: &Budget) -> Result<Vec<Fraction>> {
         for _ in 0..ATTEMPTS {
-            let Some(factors) = denominators::factors(&*self.black_box, self.degrees, rng, budget)? else { continue };
+            let Some(factors) = denominators::factors(&*self.black_box, self.degrees, rng, budget)? else {
+                continue;
+            };
             let Some(exponents) = self.exponents(&factors, rng, budget)? else { continue };
             budget.note(|| format!("the denominators have {} different factors", factors.len()));
             match self.numerators(&factors, &exponents, rng, budget) {
@@ -96,10 +105,14 @@ impl<'a> Reconstruction<'a> {
         }
         let line = Line::random(self.black_box.variables(), field, rng);
         let lines = Lines { black_box: &*self.black_box, field: *field, budget };
-        let Some((_, mut rest)) = lines.fractions(std::slice::from_ref(&line), self.degrees[0] + self.degrees[1], rng)?.and_then(|mut all| all.pop()) else {
+        let Some((_, mut rest)) = lines
+            .fractions(std::slice::from_ref(&line), self.degrees[0] + self.degrees[1], rng)?
+            .and_then(|mut all| all.pop())
+        else {
             return Ok(None);
         };
-        let images: Vec<Univariate> = factors.iter().map(|factor| line.restrict(&factor.poly, field, rng).monic(field)).collect();
+        let images: Vec<Univariate> =
+            factors.iter().map(|factor| line.restrict(&factor.poly, field, rng).monic(field)).collect();
         let (mut common, mut most) = (Univariate::one(), vec![0; factors.len()]);
         for (image, most) in images.iter().zip(&mut most) {
             while let Some(shared) = Some(rest.gcd(image, field)).filter(|shared| shared.degree() > 0) {
@@ -117,13 +130,20 @@ impl<'a> Reconstruction<'a> {
             field.mul_each(&mut values, &scales);
             let mut numerator = nodes.polynomial(values);
             let exponent = |(image, &most): (&Univariate, &u32)| {
-                most - (0..most).take_while(|_| numerator.divide(image, field).map(|rest| numerator = rest).is_some()).count() as u32
+                most - (0..most)
+                    .take_while(|_| numerator.divide(image, field).map(|rest| numerator = rest).is_some())
+                    .count() as u32
             };
             Ok(images.iter().zip(&most).map(exponent).collect())
         };
         let mut exponents = Vec::with_capacity(count);
         for outputs in (0..count).collect::<Vec<_>>().chunks(OUTPUTS_PER_BATCH) {
-            let batch = Batch { prime: field.prime(), count: points, coordinates: line.points(&nodes, field), outputs: outputs.to_vec() };
+            let batch = Batch {
+                prime: field.prime(),
+                count: points,
+                coordinates: line.points(&nodes, field),
+                outputs: outputs.to_vec(),
+            };
             let samples = self.black_box.evaluate(&batch, budget)?;
             if !samples.failed.is_empty() {
                 return Ok(None);
@@ -134,12 +154,21 @@ impl<'a> Reconstruction<'a> {
     }
 
     /// Each output times its denominator, as a polynomial over an integer.
-    fn numerators(&self, factors: &[Factor], exponents: &[Vec<u32>], rng: &mut Rng, budget: &Budget) -> Result<Vec<(Poly, Int)>> {
+    fn numerators(
+        &self,
+        factors: &[Factor],
+        exponents: &[Vec<u32>],
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<Vec<(Poly, Int)>> {
         let (circuit, outputs) = self.program.parts();
         let mut circuit = circuit.clone();
         let variables: Vec<usize> = (0..circuit.inputs()).collect();
         let inputs: Vec<Wire> = variables.iter().map(|&variable| circuit.input(variable)).collect();
-        let wires: Vec<Wire> = factors.iter().map(|factor| factor.poly.record(&mut circuit, &|variable| inputs[variable])).collect();
+        let wires: Vec<Wire> = factors
+            .iter()
+            .map(|factor| factor.poly.record(&mut circuit, &|variable| inputs[variable]))
+            .collect();
         let cleared = |(&output, exponents): (&Wire, &Vec<u32>)| {
             let denominator = wires.iter().zip(exponents).fold(Wire::ONE, |product, (&wire, &exponent)| {
                 let power = circuit.pow(wire, exponent.into());
@@ -149,15 +178,32 @@ impl<'a> Reconstruction<'a> {
         };
         let outputs = outputs.iter().zip(exponents).map(cleared).collect();
         let degrees: Vec<u64> = factors.iter().map(|factor| factor.poly.total_degree()).collect();
-        let degree = |exponents: &Vec<u32>| exponents.iter().zip(&degrees).map(|(&e, degree)| u64::from(e) * degree).sum::<u64>();
-        let goal = Goal { fractions: true, most_degree: self.degrees[0] as u64 + exponents.iter().map(degree).max().unwrap_or(0) };
-        let finish = |p: Polynomial| (Poly::from_interpolated(&p.exponents, p.numerators, &variables), p.denominator);
-        interpolate(&*self.sampler.load(Arc::new(Program::new(circuit, outputs)))?, goal, rng, budget, &finish)
+        let degree = |exponents: &Vec<u32>| {
+            exponents.iter().zip(&degrees).map(|(&e, degree)| u64::from(e) * degree).sum::<u64>()
+        };
+        let goal = Goal {
+            fractions: true,
+            most_degree: self.degrees[0] as u64 + exponents.iter().map(degree).max().unwrap_or(0),
+        };
+        let finish =
+            |p: Polynomial| (Poly::from_interpolated(&p.exponents, p.numerators, &variables), p.denominator);
+        interpolate(
+            &*self.sampler.load(Arc::new(Program::new(circuit, outputs)))?,
+            goal,
+            rng,
+            budget,
+            &finish,
+        )
     }
 }
 
 /// Puts each numerator over its denominator. Equal denominators are expanded once.
-fn divided(numerators: Vec<(Poly, Int)>, factors: &[Factor], exponents: &[Vec<u32>], budget: &Budget) -> Result<Vec<Fraction>> {
+fn divided(
+    numerators: Vec<(Poly, Int)>,
+    factors: &[Factor],
+    exponents: &[Vec<u32>],
+    budget: &Budget,
+) -> Result<Vec<Fraction>> {
     let mut distinct: Vec<&[u32]> = exponents.iter().map(Vec::as_slice).collect();
     distinct.sort_unstable();
     distinct.dedup();
@@ -165,10 +211,14 @@ fn divided(numerators: Vec<(Poly, Int)>, factors: &[Factor], exponents: &[Vec<u3
         let powers = factors.iter().zip(exponents).map(|(factor, &e)| factor.poly.pow(e.into(), budget));
         Poly::product(powers.collect::<Result<Vec<_>>>()?, budget)
     };
-    let expanded: FxHashMap<&[u32], Poly> = distinct.into_par_iter().map(|key| Ok((key, expand(key)?))).collect::<Result<_>>()?;
+    let expanded: FxHashMap<&[u32], Poly> =
+        distinct.into_par_iter().map(|key| Ok((key, expand(key)?))).collect::<Result<_>>()?;
     let fraction = |((numerator, divisor), exponents): ((Poly, Int), &Vec<u32>)| {
         let common = Content { integer: numerator.integer_gcd(&divisor), powers: Vec::new() };
-        let (numerator, denominator) = (numerator.without(&common), expanded[&exponents[..]].scaled(&divisor.div_exact(&common.integer)));
+        let (numerator, denominator) = (
+            numerator.without(&common),
+            expanded[&exponents[..]].scaled(&divisor.div_exact(&common.integer)),
+        );
         if factors.iter().zip(exponents).all(|(factor, &e)| e == 0 || factor.irreducible) {
             Ok(Fraction::coprime(numerator, denominator))
         } else {

@@ -33,7 +33,8 @@ impl Line {
 
     /// For each variable, its value at each node.
     pub fn points(&self, nodes: &Nodes, field: &SmallField) -> Vec<Vec<u32>> {
-        let coordinate = |(&base, &slope)| nodes.points().iter().map(|&t| field.mul_add(base, slope, t)).collect();
+        let coordinate =
+            |(&base, &slope)| nodes.points().iter().map(|&t| field.mul_add(base, slope, t)).collect();
         self.base.iter().zip(&self.direction).map(coordinate).collect()
     }
 
@@ -41,7 +42,9 @@ impl Line {
     pub fn restrict(&self, poly: &Poly, field: &SmallField, rng: &mut Rng) -> Univariate {
         let nodes = Nodes::random(*field, poly.total_degree() as usize + 1, 1, rng);
         let (points, wide) = (self.points(&nodes, field), field.widened());
-        let value = |node: usize| poly.evaluate(&wide, &points.iter().map(|values| values[node].into()).collect::<Vec<_>>()) as u32;
+        let value = |node: usize| {
+            poly.evaluate(&wide, &points.iter().map(|values| values[node].into()).collect::<Vec<_>>()) as u32
+        };
         nodes.polynomial((0..nodes.points().len()).map(value).collect())
     }
 }
@@ -80,19 +83,30 @@ impl Lines<'_> {
             let solving = (open.len() as u64).saturating_mul(count as u64 * (400 + count as u64));
             self.budget.expect(solving.saturating_add(self.black_box.work(open.len() * count)))?;
             self.budget.reserve((4 * open.len() * count * (self.black_box.variables() + 1)) as u64)?;
-            let (nodes, mut coordinates) = (Nodes::random(*field, count, 1, rng), vec![Vec::new(); self.black_box.variables()]);
+            let (nodes, mut coordinates) =
+                (Nodes::random(*field, count, 1, rng), vec![Vec::new(); self.black_box.variables()]);
             for &line in &open {
-                coordinates.iter_mut().zip(lines[line].points(&nodes, field)).for_each(|(all, more)| all.extend(more));
+                coordinates
+                    .iter_mut()
+                    .zip(lines[line].points(&nodes, field))
+                    .for_each(|(all, more)| all.extend(more));
             }
-            let batch = Batch { prime: field.prime(), count: open.len() * count, coordinates, outputs: vec![self.black_box.outputs() - 1] };
+            let batch = Batch {
+                prime: field.prime(),
+                count: open.len() * count,
+                coordinates,
+                outputs: vec![self.black_box.outputs() - 1],
+            };
             let (samples, vanishing) = (self.black_box.evaluate(&batch, self.budget)?, nodes.vanishing());
             let fit = |values: &[u32]| {
                 self.budget.spend(solving / open.len() as u64)?;
                 Ok(nodes.polynomial(values.to_vec()).fraction_modulo(&vanishing, SPARE, field))
             };
-            let fits: Vec<Option<Quotient>> = samples.values[0].par_chunks(count).map(fit).collect::<Result<_>>()?;
+            let fits: Vec<Option<Quotient>> =
+                samples.values[0].par_chunks(count).map(fit).collect::<Result<_>>()?;
             for (index, (line, fit)) in open.into_iter().zip(fits).enumerate() {
-                let first_failed = samples.failed.get(samples.failed.partition_point(|&point| point < index * count));
+                let first_failed =
+                    samples.failed.get(samples.failed.partition_point(|&point| point < index * count));
                 match fit {
                     _ if first_failed.is_some_and(|&point| point < (index + 1) * count) => {}
                     None => return Ok(None),

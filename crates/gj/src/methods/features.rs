@@ -18,7 +18,8 @@ pub struct Features {
 
 impl Features {
     pub fn new(matrix: &Matrix<Poly>) -> Self {
-        let (mut degree, mut degrees, mut bits, mut log_products) = (0, FxHashMap::<usize, u64>::default(), 0.0, 0.0);
+        let (mut degree, mut degrees, mut bits, mut log_products) =
+            (0, FxHashMap::<usize, u64>::default(), 0.0, 0.0);
         let mut in_row = FxHashMap::<usize, u64>::default();
         for row in matrix.rows().iter().filter(|row| !row.is_empty()) {
             let entries = || row.iter().map(|entry| &entry.1);
@@ -29,7 +30,8 @@ impl Features {
             in_row.drain().for_each(|(variable, most)| *degrees.entry(variable).or_default() += most);
             let (count, terms) = (row.len() as f64, entries().map(Poly::len).sum::<usize>() as f64);
             bits += entries().map(Poly::height).max().unwrap_or(0) as f64 - 1.0 + terms.log2() / 2.0;
-            log_products += (terms / count).ln() + (1..=row.len()).map(|k| (k as f64).ln()).sum::<f64>() / count;
+            log_products +=
+                (terms / count).ln() + (1..=row.len()).map(|k| (k as f64).ln()).sum::<f64>() / count;
         }
         let mut degrees: Vec<u64> = degrees.into_values().collect();
         degrees.sort_unstable();
@@ -38,7 +40,8 @@ impl Features {
 
     /// The number of monomials up to a total degree: a simplex, or a box if that is smaller.
     pub fn monomials(&self, degree: u64) -> f64 {
-        let simplex = (1..=self.degrees.len()).fold(1.0, |size, k| size * (degree + k as u64) as f64 / k as f64);
+        let simplex =
+            (1..=self.degrees.len()).fold(1.0, |size, k| size * (degree + k as u64) as f64 / k as f64);
         simplex.min(self.degrees.iter().map(|&own| own.min(degree) as f64 + 1.0).product())
     }
 
@@ -51,8 +54,10 @@ impl Features {
     /// to shrink with their degree.
     pub fn interpolation_work(&self, degree: u64, point_work: f64, outputs: usize) -> f64 {
         let primes = 1.0 + self.bits * (degree + 1) as f64 / (self.degree + 1) as f64 / 29.0;
-        let solving = self.degrees.len() as f64 * 4.0 + 0.15 * self.degrees.iter().map(|&own| own.min(degree)).sum::<u64>() as f64;
+        let solving = self.degrees.len() as f64 * 4.0
+            + 0.15 * self.degrees.iter().map(|&own| own.min(degree)).sum::<u64>() as f64;
         let points = self.monomials(degree);
-        primes * (points.max(32.0) * point_work + points * outputs as f64 * (solving + 30.0 + primes) + 30_000.0)
+        primes
+            * (points.max(32.0) * point_work + points * outputs as f64 * (solving + 30.0 + primes) + 30_000.0)
     }
 }

@@ -20,13 +20,27 @@ use crate::regular::Regular;
 /// fractions. Those cost more for each point, since their denominators must be found first.
 const CRAMER_POINTS: f64 = 3.0;
 
-pub fn determinant(system: &Regular, features: &Features, sampler: &dyn Sampler, rng: &mut Rng, budget: &Budget) -> Result<Poly> {
-    let Some(Recording { circuit, variables, determinant, .. }) = Recording::new(system, rng, budget)? else { return Ok(Poly::zero()) };
+pub fn determinant(
+    system: &Regular,
+    features: &Features,
+    sampler: &dyn Sampler,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Poly> {
+    let Some(Recording { circuit, variables, determinant, .. }) = Recording::new(system, rng, budget)? else {
+        return Ok(Poly::zero());
+    };
     let program = Arc::new(Program::new(circuit, vec![determinant]));
     Ok(polynomials(&*sampler.load(program)?, &variables, features, rng, budget)?.remove(0))
 }
 
-fn polynomials(black_box: &dyn BlackBox, variables: &[usize], features: &Features, rng: &mut Rng, budget: &Budget) -> Result<Vec<Poly>> {
+fn polynomials(
+    black_box: &dyn BlackBox,
+    variables: &[usize],
+    features: &Features,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Vec<Poly>> {
     let finish = |p: Polynomial| Poly::from_interpolated(&p.exponents, p.numerators, variables);
     interpolate(black_box, Goal { fractions: false, most_degree: features.degree }, rng, budget, &finish)
 }
@@ -44,17 +58,32 @@ pub struct Interpolation<'a> {
 }
 
 impl<'a> Interpolation<'a> {
-    pub fn new(system: &Regular, features: &'a Features, sampler: &'a dyn Sampler, rng: &mut Rng, budget: &Budget) -> Result<Self> {
-        let Recording { mut circuit, variables, determinant, rows } = Recording::regular(system, rng, budget)?;
+    pub fn new(
+        system: &Regular,
+        features: &'a Features,
+        sampler: &'a dyn Sampler,
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let Recording { mut circuit, variables, determinant, rows } =
+            Recording::regular(system, rng, budget)?;
         let entries: Vec<Wire> = rows.iter().flatten().map(|entry| entry.1).collect();
-        let reconstruction = Reconstruction::new(circuit.clone(), entries.clone(), features.degree, sampler, rng, budget)?;
+        let reconstruction =
+            Reconstruction::new(circuit.clone(), entries.clone(), features.degree, sampler, rng, budget)?;
         let [above, below] = reconstruction.degrees();
-        budget.note(|| format!("the answer has degree {above} over {below}; the minors have at most {}", features.degree));
+        budget.note(|| {
+            format!("the answer has degree {above} over {below}; the minors have at most {}", features.degree)
+        });
         let slack = (CRAMER_POINTS.powf(1.0 / variables.len().max(1) as f64) - 1.0) * above.max(below) as f64;
         let tolerated = below + slack.min(above.max(below) as f64) as usize;
-        let minors = entries.iter().chain([&Wire::ONE]).map(|&entry| circuit.mul_add(Wire::ZERO, entry, determinant)).collect();
+        let minors = entries
+            .iter()
+            .chain([&Wire::ONE])
+            .map(|&entry| circuit.mul_add(Wire::ZERO, entry, determinant))
+            .collect();
         let program = Arc::new(Program::new(circuit, minors));
-        let is_small = features.degree <= tolerated as u64 || has_degree_within(&program, tolerated, rng, budget)?;
+        let is_small =
+            features.degree <= tolerated as u64 || has_degree_within(&program, tolerated, rng, budget)?;
         let sides = rows.iter().map(|row| row.iter().map(|entry| entry.0).collect()).collect();
         Ok(Self { features, sampler, variables, sides, reconstruction, cramer: is_small.then_some(program) })
     }
@@ -70,19 +99,36 @@ impl<'a> Interpolation<'a> {
         let reduced = |rng: &mut Rng, budget: &Budget| {
             let fractions = self.reconstruction.run(rng, budget)?;
             let is_compact = self.variables.iter().copied().eq(0..self.variables.len());
-            Ok(if is_compact { fractions } else { fractions.iter().map(|entry| entry.renamed(|input| self.variables[input])).collect() })
+            Ok(if is_compact {
+                fractions
+            } else {
+                fractions.iter().map(|entry| entry.renamed(|input| self.variables[input])).collect()
+            })
         };
         let Some(program) = &self.cramer else { return Ok(self.in_rows(reduced(rng, budget)?)) };
         // Degrees say nothing about numbers, so there the fractions get a short try first.
         if self.variables.is_empty()
-            && let Some(fractions) = budget.within(self.dense_work() as u64 / 4, |inner| reduced(rng, inner))?
+            && let Some(fractions) =
+                budget.within(self.dense_work() as u64 / 4, |inner| reduced(rng, inner))?
         {
             return Ok(self.in_rows(fractions));
         }
         budget.note(|| "little cancels, so the determinants are interpolated".into());
-        let mut minors = polynomials(&*self.sampler.load(Arc::clone(program))?, &self.variables, self.features, rng, budget)?;
+        let mut minors = polynomials(
+            &*self.sampler.load(Arc::clone(program))?,
+            &self.variables,
+            self.features,
+            rng,
+            budget,
+        )?;
         let determinant = minors.pop().expect("the last output");
-        Ok(self.in_rows(lowest_terms(Cramer { determinant, numerators: vec![minors] }, budget)?.into_iter().flatten().map(|entry| entry.1).collect()))
+        Ok(self.in_rows(
+            lowest_terms(Cramer { determinant, numerators: vec![minors] }, budget)?
+                .into_iter()
+                .flatten()
+                .map(|entry| entry.1)
+                .collect(),
+        ))
     }
 
     fn in_rows(&self, entries: Vec<Fraction>) -> Vec<Row<Fraction>> {
@@ -96,8 +142,10 @@ fn has_degree_within(program: &Program, degree: usize, rng: &mut Rng, budget: &B
     let field = SmallField::random(rng);
     let nodes = Nodes::random(field, degree + 2, 1, rng);
     let slopes = (0..program.variables()).map(|_| field.element(rng));
-    let coordinates = slopes.map(|slope| nodes.points().iter().map(|&t| field.mul(slope, t)).collect()).collect();
-    let batch = Batch { prime: field.prime(), count: degree + 2, coordinates, outputs: vec![program.outputs() - 1] };
+    let coordinates =
+        slopes.map(|slope| nodes.points().iter().map(|&t| field.mul(slope, t)).collect()).collect();
+    let batch =
+        Batch { prime: field.prime(), count: degree + 2, coordinates, outputs: vec![program.outputs() - 1] };
     let mut values = program.evaluate(&batch, budget)?.values.remove(0);
     nodes.to_newton(&mut values, 1, &mut Vec::new());
     Ok(values[degree + 1] == 0)

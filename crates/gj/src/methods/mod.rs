@@ -24,7 +24,9 @@ pub fn solve(system: &Regular, rng: &mut Rng, context: &Context) -> Result<Vec<R
     let features = Features::new(&system.matrix);
     choice::run(system, &features, context, |method, budget| match method {
         Method::Sparse => sparse::solve(system, budget),
-        Method::Interpolate => Interpolation::new(system, &features, context.sampler, rng, budget)?.run(rng, budget),
+        Method::Interpolate => {
+            Interpolation::new(system, &features, context.sampler, rng, budget)?.run(rng, budget)
+        }
         _ => lowest_terms(cramer(system, method, budget)?, budget),
     })
 }
@@ -49,10 +51,17 @@ fn cramer(system: &Regular, method: Method, budget: &Budget) -> Result<Cramer<Po
 }
 
 /// Divides each non-zero numerator by the determinant.
-fn lowest_terms(Cramer { determinant, numerators }: Cramer<Poly>, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
+fn lowest_terms(
+    Cramer { determinant, numerators }: Cramer<Poly>,
+    budget: &Budget,
+) -> Result<Vec<Row<Fraction>>> {
     if determinant.is_zero() {
         return Err(Stop::Unverified);
     }
-    let divide = |(side, numerator): (usize, Poly)| Ok((side, Fraction::new(&numerator, &determinant, budget)?));
-    numerators.into_par_iter().map(|row| row.into_par_iter().enumerate().filter(|entry| !entry.1.is_zero()).map(divide).collect()).collect()
+    let divide =
+        |(side, numerator): (usize, Poly)| Ok((side, Fraction::new(&numerator, &determinant, budget)?));
+    numerators
+        .into_par_iter()
+        .map(|row| row.into_par_iter().enumerate().filter(|entry| !entry.1.is_zero()).map(divide).collect())
+        .collect()
 }

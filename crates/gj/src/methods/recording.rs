@@ -74,19 +74,39 @@ impl Arithmetic for Recorder {
 impl Recording {
     /// `None` if the system is singular.
     pub fn new(system: &Regular, rng: &mut Rng, budget: &Budget) -> Result<Option<Self>> {
-        let variables = system.matrix.entries().flat_map(|entry| entry.degrees()).map(|power| power.0).unique().sorted().collect_vec();
+        let variables = system
+            .matrix
+            .entries()
+            .flat_map(|entry| entry.degrees())
+            .map(|power| power.0)
+            .unique()
+            .sorted()
+            .collect_vec();
         let Probe { field, point } = Probe::random(variables.last().map_or(0, |last| last + 1), rng);
         let circuit = Circuit::new(variables.len());
         let inputs: Vec<Wire> = (0..variables.len()).map(|input| circuit.input(input)).collect();
-        let mut recorder = Recorder { circuit, field, known: [(1, Wire::ONE), (field.neg(1), Wire::MINUS_ONE)].into_iter().collect() };
+        let mut recorder = Recorder {
+            circuit,
+            field,
+            known: [(1, Wire::ONE), (field.neg(1), Wire::MINUS_ONE)].into_iter().collect(),
+        };
         budget.spend(system.matrix.entries().map(|entry| 100 * entry.len() as u64).sum())?;
         let matrix = system.matrix.filter_map(|entry| {
             let value = Some(entry.evaluate(&field, &point)).filter(|&value| value != 0)?;
-            Some(recorder.shared(value, |circuit| entry.record(circuit, &|variable| inputs[variables.partition_point(|&v| v < variable)])))
+            Some(recorder.shared(value, |circuit| {
+                entry.record(circuit, &|variable| inputs[variables.partition_point(|&v| v < variable)])
+            }))
         });
-        let Some(Substitution { relations, outputs, pivots, negative }) = factorise(&mut recorder, system, matrix, budget)? else { return Ok(None) };
+        let Some(Substitution { relations, outputs, pivots, negative }) =
+            factorise(&mut recorder, system, matrix, budget)?
+        else {
+            return Ok(None);
+        };
         let (one, minus_one) = ((Wire::ONE, 1), (Wire::MINUS_ONE, field.neg(1)));
-        let determinant = pivots.into_iter().fold(if negative { minus_one } else { one }, |product, pivot| recorder.times(product, pivot)).0;
+        let determinant = pivots
+            .into_iter()
+            .fold(if negative { minus_one } else { one }, |product, pivot| recorder.times(product, pivot))
+            .0;
         let mut values: Vec<Row<Traced>> = Vec::with_capacity(relations.len());
         for relation in relations {
             let Some(relation) = relation else {
@@ -94,7 +114,12 @@ impl Recording {
                 continue;
             };
             budget.spend(relation.inputs().map(|input| 40 * values[input].len() as u64).sum())?;
-            let mut sums: BTreeMap<usize, Option<Traced>> = relation.plain.iter().flat_map(|&plain| &values[plain]).map(|&(side, value)| (side, Some(value))).collect();
+            let mut sums: BTreeMap<usize, Option<Traced>> = relation
+                .plain
+                .iter()
+                .flat_map(|&plain| &values[plain])
+                .map(|&(side, value)| (side, Some(value)))
+                .collect();
             for (source, coefficient) in relation.terms {
                 let unit = if let Source::Side(side) = source { Some((side, minus_one)) } else { None };
                 let earlier = if let Source::Relation(input) = source { &values[input][..] } else { &[] };
@@ -109,12 +134,17 @@ impl Recording {
             };
             values.push(sums.into_iter().filter_map(finish).collect());
         }
-        let rows = outputs.iter().map(|&output| values[output].iter().map(|&(side, (wire, _))| (side, wire)).collect()).collect();
+        let rows = outputs
+            .iter()
+            .map(|&output| values[output].iter().map(|&(side, (wire, _))| (side, wire)).collect())
+            .collect();
         Ok(Some(Self { circuit: recorder.circuit, variables, determinant, rows }))
     }
 
     /// The recording of a system that is known to be regular.
     pub fn regular(system: &Regular, rng: &mut Rng, budget: &Budget) -> Result<Self> {
-        (0..ATTEMPTS).find_map(|_| Self::new(system, rng, budget).transpose()).unwrap_or(Err(Stop::Unverified))
+        (0..ATTEMPTS)
+            .find_map(|_| Self::new(system, rng, budget).transpose())
+            .unwrap_or(Err(Stop::Unverified))
     }
 }

@@ -46,33 +46,58 @@ impl Arithmetic for Exact<'_> {
 }
 
 /// Maps jobs, in parallel if they are heavy enough.
-fn spread<T: Send, U: Send>(jobs: Vec<T>, weight: u64, job: impl Fn(T) -> Result<U> + Send + Sync) -> Result<Vec<U>> {
-    if weight < PARALLEL_WEIGHT || jobs.len() == 1 { jobs.into_iter().map(job).collect() } else { jobs.into_par_iter().with_max_len(1).map(job).collect() }
+fn spread<T: Send, U: Send>(
+    jobs: Vec<T>,
+    weight: u64,
+    job: impl Fn(T) -> Result<U> + Send + Sync,
+) -> Result<Vec<U>> {
+    if weight < PARALLEL_WEIGHT || jobs.len() == 1 {
+        jobs.into_iter().map(job).collect()
+    } else {
+        jobs.into_par_iter().with_max_len(1).map(job).collect()
+    }
 }
 
 fn eliminate(system: &Regular, budget: &Budget) -> Result<Option<Substitution<Product>>> {
-    let mut exact = Exact { factoring: Factoring::new(FACTORING_WORK[0], FACTORING_WORK[1]), one: Poly::one().into(), budget };
+    let mut exact = Exact {
+        factoring: Factoring::new(FACTORING_WORK[0], FACTORING_WORK[1]),
+        one: Poly::one().into(),
+        budget,
+    };
     factorise(&mut exact, system, system.matrix.filter_map(|entry| Some(entry.clone().into())), budget)
 }
 
 pub fn determinant(system: &Regular, budget: &Budget) -> Result<Poly> {
-    let Some(Substitution { pivots, negative, .. }) = eliminate(system, budget)? else { return Ok(Poly::zero()) };
+    let Some(Substitution { pivots, negative, .. }) = eliminate(system, budget)? else {
+        return Ok(Poly::zero());
+    };
     let sign = Product::from(Poly::from(if negative { -1 } else { 1 }));
-    let product = pivots.iter().try_fold(sign, |product, pivot| Product::sum_of_products(&[(&product, pivot)], budget))?;
+    let product = pivots
+        .iter()
+        .try_fold(sign, |product, pivot| Product::sum_of_products(&[(&product, pivot)], budget))?;
     Ok(product.to_fraction(budget)?.numerator().clone())
 }
 
 /// Substitutes in rounds of relations that do not depend on each other, and frees each value after its last use.
 pub fn solve(system: &Regular, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
     let Substitution { relations, outputs, .. } = eliminate(system, budget)?.ok_or(Stop::Unverified)?;
-    let (mut depths, mut reads, mut rounds) = (vec![0; relations.len()], vec![0usize; relations.len()], Vec::<Vec<_>>::new());
+    let (mut depths, mut reads, mut rounds) =
+        (vec![0; relations.len()], vec![0usize; relations.len()], Vec::<Vec<_>>::new());
     outputs.iter().for_each(|&output| reads[output] += 1);
-    for (index, relation) in relations.iter().enumerate().filter_map(|(index, relation)| Some((index, relation.as_ref()?))) {
-        depths[index] = relation.inputs().inspect(|&input| reads[input] += 1).map(|input| depths[input] + 1).max().unwrap_or(0);
+    for (index, relation) in
+        relations.iter().enumerate().filter_map(|(index, relation)| Some((index, relation.as_ref()?)))
+    {
+        depths[index] = relation
+            .inputs()
+            .inspect(|&input| reads[input] += 1)
+            .map(|input| depths[input] + 1)
+            .max()
+            .unwrap_or(0);
         rounds.resize(rounds.len().max(depths[index] + 1), Vec::new());
         rounds[depths[index]].push((index, relation));
     }
-    let (mut values, mut done, total) = (vec![Row::new(); relations.len()], 0, rounds.iter().map(Vec::len).sum());
+    let (mut values, mut done, total) =
+        (vec![Row::new(); relations.len()], 0, rounds.iter().map(Vec::len).sum());
     for round in rounds {
         budget.progress("substituting", done, total);
         let weight = round.iter().map(|(_, relation)| weight(relation, &values)).sum();
@@ -87,8 +112,11 @@ pub fn solve(system: &Regular, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
             }
         }
     }
-    let wanted: Vec<Row<Product>> = outputs.iter().map(|&output| std::mem::take(&mut values[output])).collect();
-    let expand = |row: Row<Product>| row.into_par_iter().map(|(side, value)| Ok((side, value.to_fraction(budget)?))).collect();
+    let wanted: Vec<Row<Product>> =
+        outputs.iter().map(|&output| std::mem::take(&mut values[output])).collect();
+    let expand = |row: Row<Product>| {
+        row.into_par_iter().map(|(side, value)| Ok((side, value.to_fraction(budget)?))).collect()
+    };
     wanted.into_par_iter().map(expand).collect()
 }
 
@@ -108,10 +136,14 @@ fn evaluate(relation: &Relation<Product>, values: &[Row<Product>], budget: &Budg
     for (source, coefficient) in sources.chain(relation.plain.map(|plain| (Source::Relation(plain), &one))) {
         match source {
             Source::Side(side) => sums.entry(side).or_default().push((coefficient, &minus_one)),
-            Source::Relation(input) => values[input].iter().for_each(|(side, value)| sums.entry(*side).or_default().push((coefficient, value))),
+            Source::Relation(input) => values[input]
+                .iter()
+                .for_each(|(side, value)| sums.entry(*side).or_default().push((coefficient, value))),
         }
     }
-    let mut row = spread(sums.into_iter().collect(), weight(relation, values), |(side, pairs)| Ok((side, Product::sum_of_products(&pairs, budget)?)))?;
+    let mut row = spread(sums.into_iter().collect(), weight(relation, values), |(side, pairs)| {
+        Ok((side, Product::sum_of_products(&pairs, budget)?))
+    })?;
     row.retain(|(_, value)| !value.is_zero());
     Ok(row)
 }

@@ -5,9 +5,13 @@ use minora_modular::Rng;
 use minora_poly::{Fraction, Poly};
 
 use super::{Dense, FREE, VARIABLES, context, gauss_jordan, laplace, mul_add, random_matrix, sparse};
-use crate::{Assumption, Context, Form, Inverse, Matrix, Method, Probe, Value, charpoly, determinant, inverse, nullspace, rank, rref, solve};
+use crate::{
+    Assumption, Context, Form, Inverse, Matrix, Method, Probe, Value, charpoly, determinant, inverse,
+    nullspace, rank, rref, solve,
+};
 
-const METHODS: [Method; 5] = [Method::Auto, Method::Bareiss, Method::Minors, Method::Sparse, Method::Interpolate];
+const METHODS: [Method; 5] =
+    [Method::Auto, Method::Bareiss, Method::Minors, Method::Sparse, Method::Interpolate];
 
 /// The one answer that all methods give, with different seeds, and with a proof.
 fn agreed<T: PartialEq + std::fmt::Debug>(job: impl Fn(&Context) -> minora_budget::Result<T>) -> T {
@@ -27,7 +31,9 @@ fn value(entry: Option<&Value>, input: &Matrix<Fraction>) -> Fraction {
 }
 
 fn dense(matrix: &Matrix<Value>, input: &Matrix<Fraction>) -> Dense {
-    (0..matrix.height()).map(|i| (0..matrix.width()).map(|j| value(matrix.get(i, j), input)).collect()).collect()
+    (0..matrix.height())
+        .map(|i| (0..matrix.width()).map(|j| value(matrix.get(i, j), input)).collect())
+        .collect()
 }
 
 fn dot(a: &[Fraction], b: &[Fraction]) -> Fraction {
@@ -70,12 +76,20 @@ fn solutions_match_the_reduced_form() {
         match &solution.unknowns {
             Err(conflict) => assert!(!value(Some(&conflict.residual), &matrix).is_zero()),
             Ok(unknowns) => {
-                assert!(unknowns.iter().map(|unknown| &unknown.column).eq(wanted.iter().filter(|column| pivots.contains(column))));
+                assert!(
+                    unknowns
+                        .iter()
+                        .map(|unknown| &unknown.column)
+                        .eq(wanted.iter().filter(|column| pivots.contains(column)))
+                );
                 for unknown in unknowns {
                     let row = &reduced[pivots.binary_search(&unknown.column).unwrap()];
                     assert_eq!(value(unknown.constant.as_ref(), &matrix), row[count]);
-                    let expected = solution.free.iter().filter(|&&j| !row[j].is_zero()).map(|&j| (j, row[j].negated()));
-                    assert!(unknown.terms.iter().map(|(j, term)| (*j, value(Some(term), &matrix))).eq(expected));
+                    let expected =
+                        solution.free.iter().filter(|&&j| !row[j].is_zero()).map(|&j| (j, row[j].negated()));
+                    assert!(
+                        unknown.terms.iter().map(|(j, term)| (*j, value(Some(term), &matrix))).eq(expected)
+                    );
                 }
             }
         }
@@ -90,9 +104,16 @@ fn determinants_and_characteristic_polynomials_match_laplace() {
         let all = (0..rows.len()).collect_vec();
         assert_eq!(agreed(|c| determinant(&matrix, c)).expand(&FREE).unwrap(), laplace(&rows, &all, &all));
         let x = Fraction::from(Poly::variable(VARIABLES));
-        let shifted = |(i, row): (usize, &Vec<Fraction>)| all.iter().map(|&j| mul_add(&row[j].negated(), &x, &Poly::from(i64::from(i == j)).into())).collect();
+        let shifted = |(i, row): (usize, &Vec<Fraction>)| {
+            all.iter()
+                .map(|&j| mul_add(&row[j].negated(), &x, &Poly::from(i64::from(i == j)).into()))
+                .collect()
+        };
         let found = agreed(|c| charpoly(&matrix, VARIABLES, &Context { variables: VARIABLES + 1, ..*c }));
-        assert_eq!(found.expand(&FREE).unwrap(), laplace(&rows.iter().enumerate().map(shifted).collect(), &all, &all));
+        assert_eq!(
+            found.expand(&FREE).unwrap(),
+            laplace(&rows.iter().enumerate().map(shifted).collect(), &all, &all)
+        );
     }
 }
 
@@ -106,8 +127,11 @@ fn inverses_invert_and_singular_matrices_show_dependent_rows() {
             Inverse::Singular(table) => (table, false),
         };
         singular += usize::from(!is_regular);
-        assert!(table.matrix.height() == if is_regular { rows.len() } else { 1 } && table.matrix.non_zeros() > 0);
-        for ((i, row), j) in dense(&table.matrix, &matrix).iter().enumerate().cartesian_product(0..rows.len()) {
+        assert!(
+            table.matrix.height() == if is_regular { rows.len() } else { 1 } && table.matrix.non_zeros() > 0
+        );
+        for ((i, row), j) in dense(&table.matrix, &matrix).iter().enumerate().cartesian_product(0..rows.len())
+        {
             assert_eq!(dot(row, &column(j)), Poly::from(i64::from(is_regular && i == j)).into());
         }
     }
@@ -120,7 +144,10 @@ fn null_spaces_are_bases_without_denominators() {
         let table = agreed(|c| nullspace(&matrix, form, c));
         let basis = dense(&table.matrix, &matrix);
         assert_eq!(gauss_jordan(basis.clone(), matrix.width(), usize::MAX).1.len(), basis.len());
-        assert_eq!(basis.len(), matrix.width() - gauss_jordan(rows.clone(), matrix.width(), usize::MAX).1.len());
+        assert_eq!(
+            basis.len(),
+            matrix.width() - gauss_jordan(rows.clone(), matrix.width(), usize::MAX).1.len()
+        );
         assert!(rows.iter().cartesian_product(&basis).all(|(row, vector)| dot(row, vector).is_zero()));
         assert!(form == Form::Minors || basis.iter().flatten().all(|entry| entry.denominator().is_one()));
     }
@@ -132,15 +159,23 @@ fn wherever_the_assumptions_hold_the_reduced_form_is_the_whole_truth() {
     for (rows, matrix) in matrices(6, false).filter(|(rows, _)| rows.len() < 4) {
         let table = rref(&matrix, None, Form::Expanded, &context(Method::Auto, 0)).unwrap();
         for point in (0..VARIABLES).map(|_| -1..=2i64).multi_cartesian_product() {
-            let at = |entry: &Fraction| (0..VARIABLES).try_fold(entry.clone(), |entry, v| entry.substitute(v, &Poly::from(point[v]).into(), &FREE).unwrap());
-            let all_at = |rows: &Dense| rows.iter().map(|row| row.iter().map(at).collect()).collect::<Option<Dense>>();
+            let at = |entry: &Fraction| {
+                (0..VARIABLES).try_fold(entry.clone(), |entry, v| {
+                    entry.substitute(v, &Poly::from(point[v]).into(), &FREE).unwrap()
+                })
+            };
+            let all_at =
+                |rows: &Dense| rows.iter().map(|row| row.iter().map(at).collect()).collect::<Option<Dense>>();
             let Some(numbers) = all_at(&rows) else { continue };
             let holds = |assumption: &Assumption| match assumption {
                 Assumption::Formula(poly) => !at(&poly.clone().into()).unwrap().is_zero(),
                 Assumption::Minor(minor) => !laplace(&numbers, &minor.rows, &minor.columns).is_zero(),
             };
             if table.assumes.iter().all(holds) {
-                assert_eq!(all_at(&dense(&table.matrix, &matrix)), Some(gauss_jordan(numbers, matrix.width(), usize::MAX).0));
+                assert_eq!(
+                    all_at(&dense(&table.matrix, &matrix)),
+                    Some(gauss_jordan(numbers, matrix.width(), usize::MAX).0)
+                );
             } else {
                 excluded += 1;
             }
@@ -153,10 +188,16 @@ fn wherever_the_assumptions_hold_the_reduced_form_is_the_whole_truth() {
 fn a_pair_evaluates_to_the_value_of_its_expansion() {
     let mut rng = Rng::with_seed(7);
     for (_, matrix) in matrices(7, false) {
-        let (probe, table) = (Probe::random(VARIABLES, &mut rng), rref(&matrix, Some(2), Form::Minors, &context(Method::Auto, 0)).unwrap());
+        let (probe, table) = (
+            Probe::random(VARIABLES, &mut rng),
+            rref(&matrix, Some(2), Form::Minors, &context(Method::Auto, 0)).unwrap(),
+        );
         for entry in table.matrix.entries() {
             if let Value::Pair(pair) = entry {
-                assert_eq!(pair.evaluate(&matrix, &probe, &FREE).unwrap(), probe.value(&value(Some(entry), &matrix)));
+                assert_eq!(
+                    pair.evaluate(&matrix, &probe, &FREE).unwrap(),
+                    probe.value(&value(Some(entry), &matrix))
+                );
             }
         }
     }
@@ -167,12 +208,16 @@ fn a_symmetric_chain_is_lumped_to_the_same_answer() {
     // The expected steps of a lazy walk to either end are i (n - i) / (2 p), so states i and n - i agree.
     let (n, p) = (41, Poly::variable(0));
     let row = |i: usize| {
-        let neighbours = [i.wrapping_sub(1), i + 1].into_iter().filter(|&j| j < n - 1).map(|j| (j, Fraction::from(-&p)));
+        let neighbours =
+            [i.wrapping_sub(1), i + 1].into_iter().filter(|&j| j < n - 1).map(|j| (j, Fraction::from(-&p)));
         neighbours.chain([(i, p.scaled(&2.into()).into()), (n - 1, Fraction::one())]).collect()
     };
     let matrix = Matrix::new((0..n - 1).map(row).collect(), n);
     for unknown in agreed(|c| solve(&matrix, &[3, 20, 36], Form::Expanded, c)).unknowns.unwrap() {
         let steps = ((unknown.column + 1) * (n - 1 - unknown.column)) as i64;
-        assert_eq!(unknown.constant, Some(Fraction::new(&steps.into(), &p.scaled(&2.into()), &FREE).unwrap().into()));
+        assert_eq!(
+            unknown.constant,
+            Some(Fraction::new(&steps.into(), &p.scaled(&2.into()), &FREE).unwrap().into())
+        );
     }
 }

@@ -20,7 +20,8 @@ fn an_unlucky_prime_or_point_is_noticed_and_replaced() {
                 let square = sparse(&rows, 3).select(&[0, 1], &[0, 1]);
                 assert_eq!(rank(&square, Form::Minors, &context).unwrap().0, 2);
                 assert_eq!(determinant(&square, &context).unwrap().expand(&FREE).unwrap(), hidden);
-                let unknowns = solve(&sparse(&rows, 3), &[1], Form::Expanded, &context).unwrap().unknowns.unwrap();
+                let unknowns =
+                    solve(&sparse(&rows, 3), &[1], Form::Expanded, &context).unwrap().unknowns.unwrap();
                 assert_eq!(unknowns[0].constant, Some(hidden.inverse().unwrap().into()));
             }
         }

@@ -21,7 +21,12 @@ fn context(method: Method, seed: u64) -> Context<'static> {
 type Dense = Vec<Vec<Fraction>>;
 
 fn sparse(rows: &Dense, width: usize) -> Matrix<Fraction> {
-    Matrix::new(rows.iter().map(|row| row.iter().cloned().enumerate().filter(|entry| !entry.1.is_zero()).collect()).collect(), width)
+    Matrix::new(
+        rows.iter()
+            .map(|row| row.iter().cloned().enumerate().filter(|entry| !entry.1.is_zero()).collect())
+            .collect(),
+        width,
+    )
 }
 
 fn mul_add(sum: &Fraction, a: &Fraction, b: &Fraction) -> Fraction {
@@ -33,11 +38,17 @@ fn random_matrix(rng: &mut Rng, height: usize, width: usize) -> Dense {
     let (variables, fill) = (rng.usize(..=VARIABLES), 0.35 + 0.65 * rng.f64());
     let poly = |rng: &mut Rng| {
         let constant = Poly::from(rng.i64(-3..=3));
-        if variables > 0 && rng.bool() { &constant + &Poly::variable(rng.usize(..variables)).scaled(&rng.i64(1..3).into()) } else { constant }
+        if variables > 0 && rng.bool() {
+            &constant + &Poly::variable(rng.usize(..variables)).scaled(&rng.i64(1..3).into())
+        } else {
+            constant
+        }
     };
     let entry = |rng: &mut Rng| match (poly(rng), poly(rng)) {
         _ if rng.f64() > fill => Fraction::zero(),
-        (above, below) if rng.usize(..7) == 0 && !below.is_zero() => Fraction::new(&above, &below, &FREE).unwrap(),
+        (above, below) if rng.usize(..7) == 0 && !below.is_zero() => {
+            Fraction::new(&above, &below, &FREE).unwrap()
+        }
         (above, _) => above.into(),
     };
     let mut rows: Dense = (0..height).map(|_| (0..width).map(|_| entry(rng)).collect()).collect();
@@ -57,10 +68,13 @@ fn gauss_jordan(mut rows: Dense, limit: usize, steps: usize) -> (Dense, Vec<usiz
     let mut pivots = Vec::new();
     for column in 0..limit {
         let step = pivots.len();
-        let Some(found) = (step..rows.len()).find(|&row| step < steps && !rows[row][column].is_zero()) else { continue };
+        let Some(found) = (step..rows.len()).find(|&row| step < steps && !rows[row][column].is_zero()) else {
+            continue;
+        };
         rows.swap(step, found);
         let inverse = rows[step][column].inverse().unwrap();
-        let top: Vec<Fraction> = rows[step].iter().map(|entry| entry.times(&inverse, &FREE).unwrap()).collect();
+        let top: Vec<Fraction> =
+            rows[step].iter().map(|entry| entry.times(&inverse, &FREE).unwrap()).collect();
         for row in &mut rows {
             let factor = row[column].negated();
             row.iter_mut().zip(&top).for_each(|(entry, above)| *entry = mul_add(entry, &factor, above));

@@ -55,7 +55,13 @@ impl Factorization {
                 *entry = (entry.0 || factor.irreducible, entry.1 + exponent);
             }
         }
-        Self { unit, factors: all.into_iter().map(|(poly, (irreducible, e))| (Factor { poly, irreducible }, e)).collect() }
+        Self {
+            unit,
+            factors: all
+                .into_iter()
+                .map(|(poly, (irreducible, e))| (Factor { poly, irreducible }, e))
+                .collect(),
+        }
     }
 
     /// Whether every factor is proved irreducible.
@@ -104,15 +110,20 @@ impl Factoring {
             return Ok(Factorization { unit: unit.clone(), factors: Vec::new() });
         }
         let content = poly.content();
-        let variables = content.powers.iter().map(|&(v, e)| (Factor { poly: Poly::variable(v), irreducible: true }, e));
-        let mut work = Work { done: variables.collect(), open: vec![poly.without(&content)], candidates: Vec::new() };
+        let variables =
+            content.powers.iter().map(|&(v, e)| (Factor { poly: Poly::variable(v), irreducible: true }, e));
+        let mut work =
+            Work { done: variables.collect(), open: vec![poly.without(&content)], candidates: Vec::new() };
         if work.open[0].len() > 1 {
             work.candidates = self.known.read().expect("no holder of the lock panics").clone();
         }
         let allowance = self.base_work.saturating_add(self.term_work.saturating_mul(poly.len() as u64));
         budget.within(allowance, |inner| work.run(inner))?;
         let left = work.open.into_iter().filter(|poly| !poly.is_one()).map(|poly| (Factor::whole(poly), 1));
-        Ok(Factorization::product([Factorization { unit: content.integer, factors: work.done.into_iter().chain(left).collect() }]))
+        Ok(Factorization::product([Factorization {
+            unit: content.integer,
+            factors: work.done.into_iter().chain(left).collect(),
+        }]))
     }
 }
 
@@ -130,7 +141,11 @@ impl Work {
         while let Some(last) = self.open.last_mut() {
             for factor in &self.candidates {
                 for _ in 0..last.most_multiplicity(&factor.poly, u64::MAX) {
-                    let quotient = if *last == factor.poly { Some(Poly::one()) } else { last.divide(&factor.poly, budget)? };
+                    let quotient = if *last == factor.poly {
+                        Some(Poly::one())
+                    } else {
+                        last.divide(&factor.poly, budget)?
+                    };
                     let Some(quotient) = quotient else { break };
                     *last = quotient;
                     self.done.push((factor.clone(), 1));
@@ -178,7 +193,12 @@ fn examine(poly: &Poly, rng: &mut Rng, budget: &Budget) -> Result<Finding> {
         }
     }
     if poly.degrees().count() == 1 {
-        return Ok(Finding::Split(univariate::factor(poly, variable, rng, budget)?.into_iter().map(|factor| (factor, true)).collect()));
+        return Ok(Finding::Split(
+            univariate::factor(poly, variable, rng, budget)?
+                .into_iter()
+                .map(|factor| (factor, true))
+                .collect(),
+        ));
     }
     Ok(match multivariate::one_factor(poly, variable, rng, budget)? {
         None => Finding::Irreducible,
@@ -190,16 +210,20 @@ impl Poly {
     /// A bound, no higher than `cap`, on how often a non-constant polynomial divides this non-zero one.
     /// It is almost always exact, and needs only the cached images.
     pub(crate) fn most_multiplicity(&self, factor: &Self, cap: u64) -> u64 {
-        let cap = factor.degrees().map(|(variable, degree)| self.degree(variable) / degree).fold(cap, u64::min);
+        let cap =
+            factor.degrees().map(|(variable, degree)| self.degree(variable) / degree).fold(cap, u64::min);
         if cap == 0 {
             return 0;
         }
-        let (variable, _) = factor.degrees().min_by_key(|&(variable, _)| self.degree(variable)).expect("not constant");
+        let (variable, _) =
+            factor.degrees().min_by_key(|&(variable, _)| self.degree(variable)).expect("not constant");
         let (first, divisor) = (self.image(variable), factor.image(variable));
         if divisor.is_zero() {
             return cap;
         }
-        let quotients = std::iter::successors(first.divide(divisor, &IMAGE_FIELD), |rest| rest.divide(divisor, &IMAGE_FIELD));
+        let quotients = std::iter::successors(first.divide(divisor, &IMAGE_FIELD), |rest| {
+            rest.divide(divisor, &IMAGE_FIELD)
+        });
         quotients.take(cap as usize).count() as u64
     }
 }

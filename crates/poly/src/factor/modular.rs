@@ -27,13 +27,18 @@ pub struct Frobenius {
 impl Frobenius {
     pub fn new(modulus: &Univariate, field: SmallField) -> Self {
         let step = power(&Univariate::new(vec![0, 1]), field.prime(), modulus, &field);
-        let powers = std::iter::successors(Some(Univariate::one()), |last| Some(last.mul(&step, &field).rem(modulus, &field)));
+        let powers = std::iter::successors(Some(Univariate::one()), |last| {
+            Some(last.mul(&step, &field).rem(modulus, &field))
+        });
         Self { field, powers: powers.take(modulus.degree()).collect() }
     }
 
     fn apply(&self, h: &Univariate) -> Univariate {
         let mut sum = vec![0; self.powers.len()];
-        h.coefficients().iter().zip(&self.powers).for_each(|(&c, power)| self.field.add_scaled(&mut sum, c, power.coefficients()));
+        h.coefficients()
+            .iter()
+            .zip(&self.powers)
+            .for_each(|(&c, power)| self.field.add_scaled(&mut sum, c, power.coefficients()));
         Univariate::new(sum)
     }
 }
@@ -48,8 +53,12 @@ pub fn by_degree(poly: &Univariate, frobenius: &Frobenius) -> Vec<(usize, Univar
             h = frobenius.apply(&h);
             h.clone().sub(&x, field).rem(&rest, field)
         };
-        let batch: Vec<Univariate> = (0..DEGREES_PER_GCD.min(rest.degree() / 2 - done)).map(|_| vanishing()).collect();
-        let mut common = rest.gcd(&batch.iter().fold(Univariate::one(), |all, next| all.mul(next, field).rem(&rest, field)), field);
+        let batch: Vec<Univariate> =
+            (0..DEGREES_PER_GCD.min(rest.degree() / 2 - done)).map(|_| vanishing()).collect();
+        let mut common = rest.gcd(
+            &batch.iter().fold(Univariate::one(), |all, next| all.mul(next, field).rem(&rest, field)),
+            field,
+        );
         rest = rest.div_rem(&common, field).0;
         for vanishing in &batch {
             done += 1;
@@ -65,14 +74,23 @@ pub fn by_degree(poly: &Univariate, frobenius: &Frobenius) -> Vec<(usize, Univar
 }
 
 /// Adds the factors of a product of irreducible polynomials of one degree to `factors`.
-pub fn split(product: Univariate, degree: usize, frobenius: &Frobenius, rng: &mut Rng, factors: &mut Vec<Univariate>) {
+pub fn split(
+    product: Univariate,
+    degree: usize,
+    frobenius: &Frobenius,
+    rng: &mut Rng,
+    factors: &mut Vec<Univariate>,
+) {
     let field = &frobenius.field;
     while product.degree() > degree {
         // The trace of a random element is a constant modulo each factor, and a square for about half of them.
         let first = Univariate::new((0..product.degree()).map(|_| field.element(rng)).collect());
-        let conjugates = std::iter::successors(Some(first), |h| Some(frobenius.apply(h).rem(&product, field)));
-        let trace = conjugates.take(degree).fold(Univariate::default(), |sum, h| sum.add_scaled(1, &h, field));
-        let part = product.gcd(&power(&trace, field.prime() / 2, &product, field).sub(&Univariate::one(), field), field);
+        let conjugates =
+            std::iter::successors(Some(first), |h| Some(frobenius.apply(h).rem(&product, field)));
+        let trace =
+            conjugates.take(degree).fold(Univariate::default(), |sum, h| sum.add_scaled(1, &h, field));
+        let part = product
+            .gcd(&power(&trace, field.prime() / 2, &product, field).sub(&Univariate::one(), field), field);
         if (1..product.degree()).contains(&part.degree()) {
             split(product.div_rem(&part, field).0, degree, frobenius, rng, factors);
             return split(part, degree, frobenius, rng, factors);

@@ -20,25 +20,39 @@ pub fn one_factor(poly: &Poly, variable: usize, rng: &mut Rng, budget: &Budget) 
     let mut program = None;
     for attempt in 1.. {
         let range = 8 * attempt * attempt * poly.degrees().count() as i64;
-        let anchor: Vec<i64> = main.others.iter().map(|_| rng.i64(2..=range) * if rng.bool() { 1 } else { -1 }).collect();
+        let anchor: Vec<i64> =
+            main.others.iter().map(|_| rng.i64(2..=range) * if rng.bool() { 1 } else { -1 }).collect();
         let mut image = poly.clone();
         for (&other, &value) in main.others.iter().zip(&anchor) {
             budget.spend(15 * image.len() as u64)?;
             image = image.substitute(other, [&value.into(), &Poly::one()], image.degree(other), budget)?;
         }
-        if image.degree(variable) < poly.degree(variable) || image.gcd(&image.derivative(variable), budget)?.gcd.degree(variable) > 0 {
+        if image.degree(variable) < poly.degree(variable)
+            || image.gcd(&image.derivative(variable), budget)?.gcd.degree(variable) > 0
+        {
             continue;
         }
         let factors = univariate::factor(&image.primitive(), variable, rng, budget)?;
-        let Some(start) = factors.iter().min_by_key(|factor| factor.degree(variable)).filter(|_| factors.len() > 1) else { break };
+        let Some(start) =
+            factors.iter().min_by_key(|factor| factor.degree(variable)).filter(|_| factors.len() > 1)
+        else {
+            break;
+        };
         if program.is_none() {
             budget.spend(100 * poly.len() as u64)?;
             main.record_coefficients(poly);
             program = Some(main.program());
         }
         let degree = poly.total_degree();
-        let path = Path { program: program.as_ref().expect("just recorded"), anchor, start, image: &image, degree: degree as usize };
-        let factor = match main.interpolate(&path, Goal { fractions: true, most_degree: degree }, rng, budget) {
+        let path = Path {
+            program: program.as_ref().expect("just recorded"),
+            anchor,
+            start,
+            image: &image,
+            degree: degree as usize,
+        };
+        let factor = match main.interpolate(&path, Goal { fractions: true, most_degree: degree }, rng, budget)
+        {
             Err(Stop::Unverified) => continue,
             found => found?.primitive(),
         };
@@ -81,15 +95,33 @@ impl BlackBox for Path<'_> {
         let nodes = Nodes::random(*field, length, 1, &mut Rng::with_seed(0));
         let coordinate = |(values, &from): (&Vec<u32>, &i64)| {
             let from = field.reduce(&Int::from(from));
-            values.iter().flat_map(|&to| nodes.points().iter().map(move |&t| field.mul_add(from, t, field.sub(to, from)))).collect()
+            values
+                .iter()
+                .flat_map(|&to| {
+                    nodes.points().iter().map(move |&t| field.mul_add(from, t, field.sub(to, from)))
+                })
+                .collect()
         };
         let coordinates = batch.coordinates.iter().zip(&self.anchor).map(coordinate).collect();
-        let lines = Batch { prime: batch.prime, count: batch.count * length, coordinates, outputs: (0..self.program.outputs()).collect() };
+        let lines = Batch {
+            prime: batch.prime,
+            count: batch.count * length,
+            coordinates,
+            outputs: (0..self.program.outputs()).collect(),
+        };
         let rows = self.program.evaluate(&lines, budget)?.values;
-        let lifting = Lifting::new(univariate::reduced(self.start, field), univariate::reduced(self.image, field), field)
-            .filter(|lifting| lifting.start.degree() + 1 == self.outputs() && lifting.cofactor.degree() + self.outputs() == rows.len());
+        let lifting = Lifting::new(
+            univariate::reduced(self.start, field),
+            univariate::reduced(self.image, field),
+            field,
+        )
+        .filter(|lifting| {
+            lifting.start.degree() + 1 == self.outputs()
+                && lifting.cofactor.degree() + self.outputs() == rows.len()
+        });
         Ok(per_point(batch, |point| {
-            let mut table: Vec<u32> = (0..length).flat_map(|node| rows.iter().map(move |row| row[point * length + node])).collect();
+            let mut table: Vec<u32> =
+                (0..length).flat_map(|node| rows.iter().map(move |row| row[point * length + node])).collect();
             nodes.solve(&mut table, rows.len());
             lifting.as_ref()?.at_one(&table, rows.len(), field)
         }))
@@ -110,7 +142,12 @@ impl Lifting {
     fn new(factor: Univariate, whole: Univariate, field: &SmallField) -> Option<Self> {
         let start = factor.monic(field);
         let cofactor = whole.divide(&start, field)?;
-        Some(Self { inverse: cofactor.inverse_modulo(&start, field)?, start, cofactor, scale: factor.leading() })
+        Some(Self {
+            inverse: cofactor.inverse_modulo(&start, field)?,
+            start,
+            cofactor,
+            scale: factor.leading(),
+        })
     }
 
     /// The factor at t = 1. Row k of the table has the coefficients of t^k in g, `width` of them.
@@ -118,7 +155,8 @@ impl Lifting {
         let length = table.len() / width;
         let (mut ours, mut theirs) = (vec![self.start.clone()], vec![self.cofactor.clone()]);
         for k in 1..=length {
-            let mut error = table.get(k * width..(k + 1) * width).map_or_else(|| vec![0; width], <[u32]>::to_vec);
+            let mut error =
+                table.get(k * width..(k + 1) * width).map_or_else(|| vec![0; width], <[u32]>::to_vec);
             for i in 1..k {
                 for (power, &c) in ours[i].coefficients().iter().enumerate() {
                     field.add_scaled(&mut error[power..], field.neg(c), theirs[k - i].coefficients());
@@ -133,14 +171,16 @@ impl Lifting {
         let leading = Univariate::new(table.chunks(width).map(|row| row[width - 1]).collect());
         let mut series = Vec::new();
         for power in 0..=self.start.degree() {
-            let product = Univariate::new(ours.iter().map(|term| term.coefficient(power)).collect()).mul(&leading, field);
+            let product = Univariate::new(ours.iter().map(|term| term.coefficient(power)).collect())
+                .mul(&leading, field);
             if product.coefficient(length) != 0 {
                 return None;
             }
             series.push(Univariate::new(product.coefficients().iter().copied().take(length).collect()));
         }
         let content = series.iter().fold(leading.clone(), |content, next| content.gcd(next, field));
-        let series: Vec<Univariate> = series.into_iter().map(|part| part.div_rem(&content, field).0).collect();
+        let series: Vec<Univariate> =
+            series.into_iter().map(|part| part.div_rem(&content, field).0).collect();
         let scale = field.mul(self.scale, field.inv(series[self.start.degree()].coefficient(0)));
         Some(Univariate::new(series.iter().map(|part| part.at(1, field)).collect()).scaled(scale, field))
     }

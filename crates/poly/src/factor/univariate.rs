@@ -42,7 +42,8 @@ pub fn factor(poly: &Poly, variable: usize, rng: &mut Rng, budget: &Budget) -> R
         }
         let frobenius = Frobenius::new(&image, field);
         let parts = modular::by_degree(&image, &frobenius);
-        let degrees: Vec<usize> = parts.iter().flat_map(|(each, part)| vec![*each; part.degree() / each]).collect();
+        let degrees: Vec<usize> =
+            parts.iter().flat_map(|(each, part)| vec![*each; part.degree() / each]).collect();
         let mut sums: Vec<bool> = (0..=degree).map(|sum| sum == 0).collect();
         degrees.iter().for_each(|&each| (each..=degree).rev().for_each(|sum| sums[sum] |= sums[sum - each]));
         possible.iter_mut().zip(sums).for_each(|(possible, here)| *possible &= here);
@@ -51,7 +52,8 @@ pub fn factor(poly: &Poly, variable: usize, rng: &mut Rng, budget: &Budget) -> R
         }
         patterns.push((degrees.len(), field, frobenius, parts));
     }
-    let (_, field, frobenius, parts) = patterns.into_iter().min_by_key(|pattern| pattern.0).expect("some primes");
+    let (_, field, frobenius, parts) =
+        patterns.into_iter().min_by_key(|pattern| pattern.0).expect("some primes");
     let mut images = Vec::new();
     budget.spend(2 * modular::work(degree as u64))?;
     parts.into_iter().for_each(|(each, part)| modular::split(part, each, &frobenius, rng, &mut images));
@@ -59,7 +61,12 @@ pub fn factor(poly: &Poly, variable: usize, rng: &mut Rng, budget: &Budget) -> R
     recombine(poly.clone(), variable, factors, &modulus, &possible, budget)
 }
 
-fn product_modulo<'a>(scale: &Int, factors: impl Iterator<Item = &'a Poly>, modulus: &Int, budget: &Budget) -> Result<Poly> {
+fn product_modulo<'a>(
+    scale: &Int,
+    factors: impl Iterator<Item = &'a Poly>,
+    modulus: &Int,
+    budget: &Budget,
+) -> Result<Poly> {
     let mut factors = factors;
     factors.try_fold(Poly::constant(scale.clone()), |product, factor| {
         budget.spend((product.len() + factor.len()) as u64 * (100 + modulus.bits() / 4))?;
@@ -68,9 +75,17 @@ fn product_modulo<'a>(scale: &Int, factors: impl Iterator<Item = &'a Poly>, modu
 }
 
 /// Lifts monic factors, one power of the prime at a time, beyond Mignotte's bound.
-fn hensel(poly: &Poly, variable: usize, images: &[Univariate], field: &SmallField, budget: &Budget) -> Result<(Vec<Poly>, Int)> {
+fn hensel(
+    poly: &Poly,
+    variable: usize,
+    images: &[Univariate],
+    field: &SmallField,
+    budget: &Budget,
+) -> Result<(Vec<Poly>, Int)> {
     let whole = reduced(poly, field);
-    let inverse = |image: &Univariate| whole.clone().div_rem(image, field).0.inverse_modulo(image, field).expect("square-free");
+    let inverse = |image: &Univariate| {
+        whole.clone().div_rem(image, field).0.inverse_modulo(image, field).expect("square-free")
+    };
     let inverses: Vec<Univariate> = images.iter().map(inverse).collect();
     let mut factors: Vec<Poly> = images.iter().map(|image| lifted(image, variable)).collect();
     let bits = poly.degree(variable) + poly.height() + u64::from(poly.len().ilog2()) + 4;
@@ -90,21 +105,38 @@ fn hensel(poly: &Poly, variable: usize, images: &[Univariate], field: &SmallFiel
 }
 
 /// Finds the true factors as products of the lifted ones, fewest first.
-fn recombine(mut rest: Poly, variable: usize, mut lifts: Vec<Poly>, modulus: &Int, possible: &[bool], budget: &Budget) -> Result<Vec<Poly>> {
-    let constant = |poly: &Poly| poly.terms().last().filter(|term| term.0.clone().next().is_none()).map_or(Int::ZERO, |term| term.1.clone());
+fn recombine(
+    mut rest: Poly,
+    variable: usize,
+    mut lifts: Vec<Poly>,
+    modulus: &Int,
+    possible: &[bool],
+    budget: &Budget,
+) -> Result<Vec<Poly>> {
+    let constant = |poly: &Poly| {
+        poly.terms()
+            .last()
+            .filter(|term| term.0.clone().next().is_none())
+            .map_or(Int::ZERO, |term| term.1.clone())
+    };
     let (mut found, mut size) = (Vec::new(), 1);
     'sizes: while 2 * size <= lifts.len() {
-        let (constants, target) = (lifts.iter().map(constant).collect_vec(), &constant(&rest) * rest.leading());
+        let (constants, target) =
+            (lifts.iter().map(constant).collect_vec(), &constant(&rest) * rest.leading());
         for subset in (0..lifts.len()).combinations(size) {
             budget.spend(size as u64 * (200 + modulus.bits()))?;
             if !possible[subset.iter().map(|&k| lifts[k].degree(variable) as usize).sum::<usize>()] {
                 continue;
             }
-            let last = subset.iter().fold(rest.leading().clone(), |last, &k| (&last * &constants[k]).centred(modulus));
+            let last = subset
+                .iter()
+                .fold(rest.leading().clone(), |last, &k| (&last * &constants[k]).centred(modulus));
             if !target.is_zero() && (last.is_zero() || target.divide(&last).is_none()) {
                 continue;
             }
-            let candidate = product_modulo(rest.leading(), subset.iter().map(|&k| &lifts[k]), modulus, budget)?.primitive();
+            let candidate =
+                product_modulo(rest.leading(), subset.iter().map(|&k| &lifts[k]), modulus, budget)?
+                    .primitive();
             if let Some(quotient) = rest.divide(&candidate, budget)? {
                 rest = quotient;
                 found.push(candidate);

@@ -36,27 +36,40 @@ impl BlackBox for Images {
     fn evaluate(&self, batch: &Batch, budget: &Budget) -> Result<Samples> {
         budget.spend(self.work(batch.count) - self.program.work(batch.count))?;
         let field = &SmallField::new(batch.prime);
-        let rows = self.program.evaluate(&Batch { outputs: (0..self.program.outputs()).collect(), ..batch.clone() }, budget)?.values;
+        let rows = self
+            .program
+            .evaluate(&Batch { outputs: (0..self.program.outputs()).collect(), ..batch.clone() }, budget)?
+            .values;
         let (first, rest) = rows.split_at(self.degrees[0] + 1);
         let (second, scale) = rest.split_at(self.degrees[1] + 1);
         Ok(per_point(batch, |point| {
             let (a, b) = (column(first, point), column(second, point));
             let gcd = a.gcd(&b, field);
-            ([a.degree(), b.degree()] == self.degrees && gcd.degree() == self.gcd_degree)
-                .then(|| if self.cofactor { a.div_rem(&gcd, field).0 } else { gcd.scaled(scale[0][point], field) })
+            ([a.degree(), b.degree()] == self.degrees && gcd.degree() == self.gcd_degree).then(|| {
+                if self.cofactor { a.div_rem(&gcd, field).0 } else { gcd.scaled(scale[0][point], field) }
+            })
         }))
     }
 }
 
 /// A candidate for the factors of the gcd that have some main variable. All variables occur in
 /// the gcd, with the degrees in `bounds` unless the images that gave them were unlucky.
-pub fn primitive_part(a: &Poly, b: &Poly, bounds: &[(usize, u64)], rng: &mut Rng, budget: &Budget) -> Result<Option<Poly>> {
-    let size = |degree: &dyn Fn(usize, u64) -> u64| bounds.iter().map(|&(v, bound)| degree(v, bound) as f64 + 1.0).product::<f64>();
+pub fn primitive_part(
+    a: &Poly,
+    b: &Poly,
+    bounds: &[(usize, u64)],
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<Poly>> {
+    let size = |degree: &dyn Fn(usize, u64) -> u64| {
+        bounds.iter().map(|&(v, bound)| degree(v, bound) as f64 + 1.0).product::<f64>()
+    };
     let cofactor_size = |poly: &Poly| size(&|variable, bound| poly.degree(variable) - bound);
     let (a, b) = if cofactor_size(a) <= cofactor_size(b) { (a, b) } else { (b, a) };
     let cofactor = 4.0 * cofactor_size(a) < size(&|_, bound| bound);
     // Short leading coefficients keep the extra factor small, and a high degree saves points.
-    let choice = |&&(v, bound): &&(usize, u64)| (a.leading_terms(v).min(b.leading_terms(v)), u64::MAX - bound);
+    let choice =
+        |&&(v, bound): &&(usize, u64)| (a.leading_terms(v).min(b.leading_terms(v)), u64::MAX - bound);
     let &(variable, gcd_degree) = bounds.iter().min_by_key(choice).expect("a variable occurs");
     budget.spend((60 + 2 * bounds.len() as u64) * (a.len() + b.len()) as u64)?;
     let mut main = MainVariable::new(variable, bounds.iter().map(|bound| bound.0));

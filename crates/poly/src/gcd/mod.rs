@@ -32,7 +32,8 @@ impl Gcd {
 
     /// The divisor with its cofactors, if it divides both.
     fn by_trial(gcd: &Poly, a: &Poly, b: &Poly, budget: &Budget) -> Result<Option<Self>> {
-        let quotient = |poly: &Poly| if poly == gcd { Ok(Some(Poly::one())) } else { poly.divide(gcd, budget) };
+        let quotient =
+            |poly: &Poly| if poly == gcd { Ok(Some(Poly::one())) } else { poly.divide(gcd, budget) };
         let Some(first) = quotient(a)? else { return Ok(None) };
         Ok(quotient(b)?.map(|second| Self { gcd: gcd.clone(), cofactors: [first, second] }))
     }
@@ -47,7 +48,8 @@ impl Poly {
         if self.is_zero() || other.is_zero() {
             let sum = self + other;
             let sign = Self::from(if sum.leading().is_negative() { -1 } else { 1 });
-            let cofactors = [self, other].map(|poly| if poly.is_zero() { Self::zero() } else { sign.clone() });
+            let cofactors =
+                [self, other].map(|poly| if poly.is_zero() { Self::zero() } else { sign.clone() });
             return Ok(Gcd { gcd: &sum * &sign, cofactors });
         }
         budget.spend(300 + 3 * (self.len() + other.len()) as u64)?;
@@ -71,7 +73,11 @@ impl Poly {
 
     /// The least common multiple of two polynomials with positive first terms.
     pub fn lcm(&self, other: &Self, budget: &Budget) -> Result<Self> {
-        if self == other { Ok(self.clone()) } else { self.times(&self.gcd(other, budget)?.cofactors[1], budget) }
+        if self == other {
+            Ok(self.clone())
+        } else {
+            self.times(&self.gcd(other, budget)?.cofactors[1], budget)
+        }
     }
 
     /// The gcd of the coefficients with respect to a variable.
@@ -89,7 +95,11 @@ impl Poly {
 /// For each variable of either polynomial, a bound on the degree of their gcd.
 ///
 /// If an image keeps the degree of its polynomial, so does the image of every divisor.
-fn degree_bounds<'a>(polys: [&Poly; 2], field: &SmallField, image: impl Fn(usize, usize) -> &'a Univariate) -> Vec<(usize, u64)> {
+fn degree_bounds<'a>(
+    polys: [&Poly; 2],
+    field: &SmallField,
+    image: impl Fn(usize, usize) -> &'a Univariate,
+) -> Vec<(usize, u64)> {
     let bound = |pair| match pair {
         EitherOrBoth::Both((variable, a), (_, b)) => {
             let (first, second) = (image(0, variable), image(1, variable));
@@ -127,14 +137,21 @@ fn gcd_beyond_terms(a: &Poly, b: &Poly, budget: &Budget) -> Result<Gcd> {
 }
 
 /// The gcd, given bounds on its degrees. `None` if they were too high.
-fn gcd_within(a: &Poly, b: &Poly, bounds: &[(usize, u64)], rng: &mut Rng, budget: &Budget) -> Result<Option<Gcd>> {
+fn gcd_within(
+    a: &Poly,
+    b: &Poly,
+    bounds: &[(usize, u64)],
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<Gcd>> {
     let absent: Vec<usize> = bounds.iter().filter(|bound| bound.1 == 0).map(|bound| bound.0).collect();
     if absent.len() == bounds.len() {
         return Ok(Some(Gcd::trivial(a, b)));
     }
     for poly in [a, b] {
         let lowest = poly.content();
-        let low = |variable| lowest.powers.iter().find(|power| power.0 == variable).map_or(0, |power| power.1);
+        let low =
+            |variable| lowest.powers.iter().find(|power| power.0 == variable).map_or(0, |power| power.1);
         if bounds.iter().all(|&(variable, bound)| poly.degree(variable) - low(variable) <= bound)
             && let Some(found) = Gcd::by_trial(&poly.without(&lowest), a, b, budget)?
         {

@@ -12,9 +12,15 @@ use crate::poly::Terms;
 const WINDOW_BYTES: usize = 1 << 18;
 
 pub(super) fn multiply(job: &Job, index: &DenseIndex, sums: impl Sums) -> Result<Terms> {
-    let numbers: Vec<[Vec<u32>; 2]> = job.pairs.iter().map(|pair| [index.numbers(&pair.short_words), index.numbers(&pair.long_words)]).collect();
+    let numbers: Vec<[Vec<u32>; 2]> = job
+        .pairs
+        .iter()
+        .map(|pair| [index.numbers(&pair.short_words), index.numbers(&pair.long_words)])
+        .collect();
     let streams: Vec<_> = (job.pairs.iter().zip(&numbers))
-        .flat_map(|(pair, [short, long])| short.iter().zip(&*pair.short).map(|(&shift, factor)| (shift, factor, &long[..], pair.long)))
+        .flat_map(|(pair, [short, long])| {
+            short.iter().zip(&*pair.short).map(|(&shift, factor)| (shift, factor, &long[..], pair.long))
+        })
         .collect();
     let cells = (WINDOW_BYTES / sums.slot_bytes()).max(64).min(index.size);
     // Window k has the numbers just below size - k * cells.
@@ -23,7 +29,8 @@ pub(super) fn multiply(job: &Job, index: &DenseIndex, sums: impl Sums) -> Result
         let (mut sums, mut terms) = (sums.clone(), Terms::default());
         sums.grow(cells);
         let first = top(windows.start);
-        let mut cursors: Vec<usize> = streams.iter().map(|(shift, _, long, _)| long.partition_point(|n| n + shift >= first)).collect();
+        let mut cursors: Vec<usize> =
+            streams.iter().map(|(shift, _, long, _)| long.partition_point(|n| n + shift >= first)).collect();
         for window in windows {
             let (high, low) = (top(window), top(window + 1));
             for (&(shift, factor, long, coefficients), cursor) in streams.iter().zip(&mut cursors) {

@@ -23,7 +23,8 @@ impl<S: Sums> Heap<S> {
 
 impl<K: Key, S: Sums> WindowSum<K> for Heap<S> {
     fn add(&mut self, streams: &[Stream<K>], terms: &mut Terms) {
-        let mut heap: BinaryHeap<(K, u32)> = streams.iter().zip(0..).map(|(stream, index)| (stream.key(0), index)).collect();
+        let mut heap: BinaryHeap<(K, u32)> =
+            streams.iter().zip(0..).map(|(stream, index)| (stream.key(0), index)).collect();
         let mut cursors = vec![0; streams.len()];
         while let Some(key) = heap.peek().map(|top| top.0.clone()) {
             while let Some(mut top) = heap.peek_mut().filter(|top| top.0 == key) {

@@ -61,7 +61,8 @@ fn merge<K: Key>(a: &[(K, i64)], b: &[(K, i64)], sum: &mut [(K, i64)]) -> usize 
         let (take_x, take_y) = (x.0 >= y.0, y.0 >= x.0);
         let coefficient = select_unpredictable(take_x, x.1, 0) + select_unpredictable(take_y, y.1, 0);
         sum[written] = (select_unpredictable(take_x, x, y).0.clone(), coefficient);
-        (i, j, written) = (i + usize::from(take_x), j + usize::from(take_y), written + usize::from(coefficient != 0));
+        (i, j, written) =
+            (i + usize::from(take_x), j + usize::from(take_y), written + usize::from(coefficient != 0));
     }
     let rest = if i < a.len() { &a[i..] } else { &b[j..] };
     sum[written..][..rest.len()].clone_from_slice(rest);

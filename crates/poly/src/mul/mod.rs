@@ -57,7 +57,9 @@ impl<'a> Summand<'a> {
     /// The number of variables and the highest degree of the product.
     fn extent(&self) -> (usize, u64) {
         let pairs = self.short.degrees().merge_join_by(self.long.degrees(), |a, b| a.0.cmp(&b.0));
-        pairs.map(|pair| pair.reduce(|a, b| (a.0, a.1 + b.1))).fold((0, 0), |(_, most), (v, d)| (v + 1, most.max(d)))
+        pairs
+            .map(|pair| pair.reduce(|a, b| (a.0, a.1 + b.1)))
+            .fold((0, 0), |(_, most), (v, d)| (v + 1, most.max(d)))
     }
 
     fn fits(&self, packing: Packing) -> bool {
@@ -89,9 +91,11 @@ pub(crate) enum Kernel {
 
 /// The packing of the longest operand if all products fit it, or else one that they do fit.
 pub(crate) fn common_packing(summands: &[Summand]) -> Packing {
-    let longest = summands.iter().map(|summand| summand.long).max_by_key(|poly| poly.len()).map(Poly::packing);
+    let longest =
+        summands.iter().map(|summand| summand.long).max_by_key(|poly| poly.len()).map(Poly::packing);
     longest.filter(|&packing| summands.iter().all(|summand| summand.fits(packing))).unwrap_or_else(|| {
-        let (variables, degree) = summands.iter().map(Summand::extent).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
+        let (variables, degree) =
+            summands.iter().map(Summand::extent).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
         Packing::fitting(variables, degree)
     })
 }
@@ -109,7 +113,8 @@ impl Poly {
 
     /// The same by a given kernel, where that kernel applies.
     pub(crate) fn sum_by(summands: &[Summand], forced: Option<Kernel>, budget: &Budget) -> Result<Self> {
-        let summands: Vec<Summand> = summands.iter().copied().filter(|summand| !summand.short.is_zero()).collect();
+        let summands: Vec<Summand> =
+            summands.iter().copied().filter(|summand| !summand.short.is_zero()).collect();
         match summands[..] {
             [] => return Ok(Self::zero()),
             [Summand { negative: false, short: a, long: b }] if a.is_one() || b.is_one() => {
@@ -119,14 +124,22 @@ impl Poly {
         }
         let packing = common_packing(&summands);
         let streams: usize = summands.iter().map(|summand| summand.short.len()).sum();
-        let products: u64 = summands.iter().map(|summand| summand.short.len() as u64 * summand.long.len() as u64).sum();
+        let products: u64 =
+            summands.iter().map(|summand| summand.short.len() as u64 * summand.long.len() as u64).sum();
         let heights = || summands.iter().map(|summand| (summand.short.height(), summand.long.height()));
         let bits = heights().map(|(a, b)| a + b).max().unwrap_or(0);
         let is_narrow = heights().all(|(a, b)| NarrowSums::default().admits(a, b, streams));
         let fits_word = bits + u64::from(streams.ilog2()) < 63;
-        let may_be_dense = forced.map_or(streams >= DENSE_STREAMS && products >= 64, |kernel| kernel == Kernel::Dense);
-        let cells = if forced.is_some() { 1 << 20 } else { products * CELLS_PER_PRODUCT / if is_narrow { 1 } else { 2 } };
-        let index = may_be_dense.then(|| DenseIndex::new(packing, &product_degrees(&summands, packing), cells)).flatten();
+        let may_be_dense =
+            forced.map_or(streams >= DENSE_STREAMS && products >= 64, |kernel| kernel == Kernel::Dense);
+        let cells = if forced.is_some() {
+            1 << 20
+        } else {
+            products * CELLS_PER_PRODUCT / if is_narrow { 1 } else { 2 }
+        };
+        let index = may_be_dense
+            .then(|| DenseIndex::new(packing, &product_degrees(&summands, packing), cells))
+            .flatten();
         let (kernel, each) = match forced {
             _ if index.is_some() => (Kernel::Dense, 2),
             Some(Kernel::Hash) => (Kernel::Hash, 8),
@@ -136,7 +149,9 @@ impl Poly {
         };
         let each = each + heights().map(|(a, b)| coefficient_work(a, b)).max().unwrap_or(0);
         let touched: u64 = summands.iter().map(|summand| summand.long.len() as u64).sum();
-        budget.spend(products.saturating_mul(each).saturating_add(300 + touched * if is_narrow { 3 } else { 40 }))?;
+        budget.spend(
+            products.saturating_mul(each).saturating_add(300 + touched * if is_narrow { 3 } else { 40 }),
+        )?;
         budget.reserve(touched / summands.len() as u64 * (16 + 8 * packing.words as u64))?;
         let pairs: Vec<Pair> = summands.iter().map(|summand| Pair::new(summand, packing)).collect();
         let job = Job { pairs: &pairs, packing, products, kernel, index, budget };
@@ -158,7 +173,9 @@ impl Poly {
         let mut factors: Vec<Self> = factors.into_iter().collect();
         // Long lists are halved pairwise, or each small factor would pass over a growing product.
         while factors.len() > 32 {
-            let pair = |pair: &[Self]| pair.get(1).map_or_else(|| Ok(pair[0].clone()), |second| pair[0].times(second, budget));
+            let pair = |pair: &[Self]| {
+                pair.get(1).map_or_else(|| Ok(pair[0].clone()), |second| pair[0].times(second, budget))
+            };
             factors = factors.chunks(2).map(pair).collect::<Result<_>>()?;
         }
         factors.sort_by_key(Self::len);
@@ -194,8 +211,17 @@ fn product_degrees(summands: &[Summand], packing: Packing) -> Vec<u64> {
 
 impl<'a> Pair<'a> {
     fn new(&Summand { negative, short, long }: &Summand<'a>, packing: Packing) -> Self {
-        let signed = if negative { short.coefficients().iter().map(Neg::neg).collect() } else { short.coefficients().into() };
-        Self { short_words: short.words_in(packing), short: signed, long_words: long.words_in(packing), long: long.coefficients() }
+        let signed = if negative {
+            short.coefficients().iter().map(Neg::neg).collect()
+        } else {
+            short.coefficients().into()
+        };
+        Self {
+            short_words: short.words_in(packing),
+            short: signed,
+            long_words: long.words_in(packing),
+            long: long.coefficients(),
+        }
     }
 
     /// The product by a single term.
@@ -237,7 +263,9 @@ impl Add for &Poly {
 
     fn add(self, other: &Poly) -> Poly {
         let one = Poly::one();
-        unlimited(|budget| Poly::sum_of_products(&[Summand::plus(self, &one), Summand::plus(other, &one)], budget))
+        unlimited(|budget| {
+            Poly::sum_of_products(&[Summand::plus(self, &one), Summand::plus(other, &one)], budget)
+        })
     }
 }
 
@@ -246,7 +274,9 @@ impl Sub for &Poly {
 
     fn sub(self, other: &Poly) -> Poly {
         let one = Poly::one();
-        unlimited(|budget| Poly::sum_of_products(&[Summand::plus(self, &one), Summand::minus(other, &one)], budget))
+        unlimited(|budget| {
+            Poly::sum_of_products(&[Summand::plus(self, &one), Summand::minus(other, &one)], budget)
+        })
     }
 }
 

@@ -71,7 +71,13 @@ impl<'a, K: Key> Streams<'a, K> {
         let width = job.packing.words;
         let streams = job.pairs.iter().flat_map(|pair| {
             let shifts = pair.short_words.chunks_exact(width).map(K::read);
-            shifts.zip(&*pair.short).map(|(shift, factor)| Stream { shift, factor, words: &pair.long_words, width, coefficients: pair.long })
+            shifts.zip(&*pair.short).map(|(shift, factor)| Stream {
+                shift,
+                factor,
+                words: &pair.long_words,
+                width,
+                coefficients: pair.long,
+            })
         });
         Self { streams: streams.collect(), job }
     }
@@ -103,8 +109,10 @@ impl<'a, K: Key> Streams<'a, K> {
         let cuts = self.cuts(size);
         in_pieces(cuts.len() + 1, self.job.products, |windows| {
             let (mut kernel, mut parts) = (kernel(), Vec::with_capacity(self.streams.len()));
-            let mut terms = Terms::with_capacity(2 * longest * windows.len() / (cuts.len() + 1), self.job.packing);
-            let start = |stream: &Stream<K>| windows.start.checked_sub(1).map_or(0, |cut| stream.above(&cuts[cut]));
+            let mut terms =
+                Terms::with_capacity(2 * longest * windows.len() / (cuts.len() + 1), self.job.packing);
+            let start =
+                |stream: &Stream<K>| windows.start.checked_sub(1).map_or(0, |cut| stream.above(&cuts[cut]));
             let mut starts: Vec<usize> = self.streams.iter().map(start).collect();
             for window in windows {
                 parts.clear();
@@ -127,13 +135,23 @@ pub fn watch(terms: &Terms, window: usize, budget: &Budget) -> Result<()> {
 }
 
 /// Joins the terms of consecutive ranges of windows, which run in parallel if the job is large.
-pub fn in_pieces(windows: usize, products: u64, piece: impl Fn(Range<usize>) -> Result<Terms> + Sync) -> Result<Terms> {
+pub fn in_pieces(
+    windows: usize,
+    products: u64,
+    piece: impl Fn(Range<usize>) -> Result<Terms> + Sync,
+) -> Result<Terms> {
     let threads = rayon::current_num_threads();
     // A thread that has other work queued gains nothing by splitting, and would pay for the joining.
-    if products < PARALLEL_PRODUCTS || threads == 1 || rayon_core::current_thread_has_pending_tasks() == Some(true) {
+    if products < PARALLEL_PRODUCTS
+        || threads == 1
+        || rayon_core::current_thread_has_pending_tasks() == Some(true)
+    {
         return piece(0..windows);
     }
     let count = (if products < 100 * PARALLEL_PRODUCTS { threads } else { 4 * threads }).min(windows);
-    let pieces: Vec<Terms> = (0..count).into_par_iter().map(|k| piece(k * windows / count..(k + 1) * windows / count)).collect::<Result<_>>()?;
+    let pieces: Vec<Terms> = (0..count)
+        .into_par_iter()
+        .map(|k| piece(k * windows / count..(k + 1) * windows / count))
+        .collect::<Result<_>>()?;
     Ok(pieces.into_iter().fold(Terms::default(), Terms::followed_by))
 }

@@ -24,11 +24,17 @@ fn every_kernel_agrees_with_the_definition() {
     let mut rng = Rng::with_seed(1);
     for (shape, round) in SHAPES.into_iter().flat_map(|shape| (0..4).map(move |round| (shape, round))) {
         let other = if round == 0 { SHAPES[rng.usize(..SHAPES.len())] } else { shape };
-        let [a, b, c, d] = [shape, other, Shape { terms: round + 1, ..shape }, shape].map(|shape| shape.draw(&mut rng));
+        let [a, b, c, d] =
+            [shape, other, Shape { terms: round + 1, ..shape }, shape].map(|shape| shape.draw(&mut rng));
         let expected = &naive_product(&a, &b) - &naive_product(&c, &d);
-        for kernel in [None, Some(Kernel::Dense), Some(Kernel::Merge), Some(Kernel::Heap), Some(Kernel::Hash)] {
+        for kernel in [None, Some(Kernel::Dense), Some(Kernel::Merge), Some(Kernel::Heap), Some(Kernel::Hash)]
+        {
             let sum = |summands: &[Summand]| Poly::sum_by(summands, kernel, &FREE).unwrap();
-            assert_eq!(sum(&[Summand::plus(&a, &b), Summand::minus(&c, &d)]), expected, "{shape:?} {kernel:?}");
+            assert_eq!(
+                sum(&[Summand::plus(&a, &b), Summand::minus(&c, &d)]),
+                expected,
+                "{shape:?} {kernel:?}"
+            );
             assert!(sum(&[Summand::plus(&a, &b), Summand::minus(&b, &a)]).is_zero());
         }
     }
@@ -43,7 +49,10 @@ fn long_products_split_into_windows_and_threads() {
     let products = [Kernel::Dense, Kernel::Merge, Kernel::Heap, Kernel::Hash]
         .map(|kernel| Poly::sum_by(&[Summand::plus(&a, &b)], Some(kernel), &FREE).unwrap());
     assert!(products.iter().all(|product| *product == products[0]));
-    assert_eq!(products[0].evaluate(&field, &point), field.mul(a.evaluate(&field, &point), b.evaluate(&field, &point)));
+    assert_eq!(
+        products[0].evaluate(&field, &point),
+        field.mul(a.evaluate(&field, &point), b.evaluate(&field, &point))
+    );
 }
 
 #[test]
@@ -91,16 +100,25 @@ fn values_agree_between_terms_halves_circuits_and_substitution() {
         let poly = shape.draw(&mut rng);
         let point: Vec<u64> = (0..shape.variables).map(|_| field.element(&mut rng)).collect();
         let expected = poly.terms().fold(0, |sum, (monomial, c)| {
-            field.add(sum, monomial.fold(field.reduce(c), |term, (v, e)| field.mul(term, field.pow(point[v], e))))
+            field.add(
+                sum,
+                monomial.fold(field.reduce(c), |term, (v, e)| field.mul(term, field.pow(point[v], e))),
+            )
         });
         assert_eq!(poly.evaluate(&field, &point), expected);
+        let square = &poly * &poly;
+        assert_eq!(
+            square.terms().map(|(monomial, _)| monomial.map(|power| power.1).sum()).max(),
+            Some(square.total_degree())
+        );
         let mut circuit = Circuit::new(shape.variables);
         let inputs: Vec<_> = (0..shape.variables).map(|v| circuit.input(v)).collect();
         let wire = poly.record(&mut circuit, &|v| inputs[v]);
         let coordinates: Vec<Vec<u32>> = point.iter().map(|&x| vec![x as u32]).collect();
         assert_eq!(Schedule::new(&circuit, &[wire]).run(&small, &coordinates, 1).values, [[expected as u32]]);
         let degree = poly.degree(0) + 1;
-        let substituted = poly.substitute(0, [&Poly::constant((3 * point[0]).into()), &3.into()], degree, &FREE).unwrap();
+        let substituted =
+            poly.substitute(0, [&Poly::constant((3 * point[0]).into()), &3.into()], degree, &FREE).unwrap();
         assert_eq!(substituted.evaluate(&field, &point), field.mul(expected, field.pow(3, degree)));
         assert_eq!(Poly::from_coefficients(0, &poly.coefficients_in(0)), poly);
     }

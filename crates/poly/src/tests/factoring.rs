@@ -18,18 +18,28 @@ fn univariate(coefficients: &[i64]) -> Poly {
 fn random_products_factor_back_into_their_factors() {
     let mut rng = Rng::with_seed(1);
     for round in 0..150 {
-        let shape = [shape(1, 5, 5, 70), shape(2, 2, 5, 4), shape(3, 2, 4, 3), shape(5, 1, 4, 2), shape(2, 6, 3, 1)][round % 5];
+        let shape =
+            [shape(1, 5, 5, 70), shape(2, 2, 5, 4), shape(3, 2, 4, 3), shape(5, 1, 4, 2), shape(2, 6, 3, 1)]
+                [round % 5];
         // Eisenstein's criterion at 3 makes x^k + 3 (1 + 3 r) irreducible when r has a lower degree in x.
         let mut irreducible = || {
             let (rest, variable) = (shape.draw(&mut rng), rng.usize(..shape.variables));
-            let top = Poly::term(rng.choice([1, 2, 5]).map(Int::from).unwrap(), &[(variable, rest.degree(variable) + 1)]);
+            let top = Poly::term(
+                rng.choice([1, 2, 5]).map(Int::from).unwrap(),
+                &[(variable, rest.degree(variable) + 1)],
+            );
             (&top + &(&rest.scaled(&9.into()) + &3.into())).primitive()
         };
-        let mut planted: Vec<(Poly, u64)> = (0..1 + round % 3).map(|k| (irreducible(), 1 + (round + k) as u64 % 4 / 3)).collect();
+        let mut planted: Vec<(Poly, u64)> =
+            (0..1 + round % 3).map(|k| (irreducible(), 1 + (round + k) as u64 % 4 / 3)).collect();
         planted.sort();
-        let product = Poly::product(planted.iter().map(|(poly, e)| poly.pow(*e, &FREE).unwrap()), &FREE).unwrap();
+        let product =
+            Poly::product(planted.iter().map(|(poly, e)| poly.pow(*e, &FREE).unwrap()), &FREE).unwrap();
         let found = factor(&product.scaled(&(-6).into()), u64::MAX / 2);
-        let parts = planted.iter().flat_map(|(poly, e)| vec![factor(poly, u64::MAX / 2); *e as usize]).collect::<Vec<_>>();
+        let parts = planted
+            .iter()
+            .flat_map(|(poly, e)| vec![factor(poly, u64::MAX / 2); *e as usize])
+            .collect::<Vec<_>>();
         assert!(found.is_complete() && parts.iter().all(|part| part.factors.len() == 1));
         assert_eq!(found.factors, Factorization::product(parts).factors);
     }

@@ -13,7 +13,14 @@ fn assert_gcd(a: &Poly, b: &Poly, expected: &Poly) {
 #[test]
 fn a_planted_factor_is_the_gcd() {
     let mut rng = Rng::with_seed(1);
-    let shapes = [shape(1, 20, 15, 90), shape(2, 5, 20, 8), shape(3, 3, 30, 70), shape(4, 30, 4, 5), shape(12, 2, 7, 3), shape(3, 1, 2, 1)];
+    let shapes = [
+        shape(1, 20, 15, 90),
+        shape(2, 5, 20, 8),
+        shape(3, 3, 30, 70),
+        shape(4, 30, 4, 5),
+        shape(12, 2, 7, 3),
+        shape(3, 1, 2, 1),
+    ];
     for round in 0..216 {
         let [common, a, c] = [round % 6, round / 6 % 6, round / 36].map(|k| shapes[k].draw(&mut rng));
         // a and a c + 1 are coprime.
@@ -58,10 +65,14 @@ fn fractions_and_products_obey_the_field_laws_and_agree() {
         let [(a, p), (b, q), (c, r)] = [draw(), draw(), draw()];
         let expected = a.plus(&b, &FREE).unwrap().times(&c, &FREE).unwrap();
         assert_eq!(a.times(&c, &FREE).unwrap().plus(&b.times(&c, &FREE).unwrap(), &FREE).unwrap(), expected);
-        assert!(a.plus(&a.negated(), &FREE).unwrap().is_zero() && a.times(&a.inverse().unwrap(), &FREE).unwrap().is_one());
+        assert!(
+            a.plus(&a.negated(), &FREE).unwrap().is_zero()
+                && a.times(&a.inverse().unwrap(), &FREE).unwrap().is_one()
+        );
         let sum = Product::sum_of_products(&[(&p, &r), (&q, &r)], &FREE).unwrap();
         assert_eq!(sum.to_fraction(&FREE).unwrap(), expected);
-        let quotient = Product::sum_of_products(&[(&sum, &r.inverse(&factoring, &FREE).unwrap())], &FREE).unwrap();
+        let quotient =
+            Product::sum_of_products(&[(&sum, &r.inverse(&factoring, &FREE).unwrap())], &FREE).unwrap();
         assert_eq!(quotient.to_fraction(&FREE).unwrap(), a.plus(&b, &FREE).unwrap());
     }
 }

@@ -27,14 +27,18 @@ const fn shape(variables: usize, degree: u64, terms: usize, bits: u64) -> Shape 
 impl Shape {
     /// A non-zero polynomial whose terms have up to four variables each.
     fn draw(self, rng: &mut Rng) -> Poly {
-        let mut monomial = || (0..4).map(|_| (rng.usize(..self.variables), rng.u64(..=self.degree))).collect::<BTreeMap<_, _>>();
+        let mut monomial = || {
+            (0..4).map(|_| (rng.usize(..self.variables), rng.u64(..=self.degree))).collect::<BTreeMap<_, _>>()
+        };
         let monomials: Vec<_> = (0..self.terms).map(|_| monomial()).collect();
         let mut coefficient = || {
             let mut limbs: Vec<u64> = (0..self.bits / 64).map(|_| rng.u64(..)).collect();
             limbs.push(rng.u64(1..=1 << (self.bits % 64)));
             Int::from_limbs(rng.bool(), &limbs)
         };
-        let poly = Poly::from_terms((0..self.terms).map(|_| coefficient()).collect(), |term| monomials[term].clone());
+        let poly = Poly::from_terms((0..self.terms).map(|_| coefficient()).collect(), |term| {
+            monomials[term].clone()
+        });
         if poly.is_zero() { Poly::one() } else { poly }
     }
 }

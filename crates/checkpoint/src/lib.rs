@@ -1,0 +1,115 @@
+//! Keeps sampled values on disk, so that a killed run resumes where it was.
+//!
+//! A run is a deterministic sequence of batches. Each answered batch is appended to a journal under
+//! a hash of its program and points, and a later run that asks for the same batch reads it back.
+
+mod journal;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use minora_budget::{Budget, Result, Stop};
+use minora_interp::{Batch, BlackBox, Program, Sampler};
+use minora_modular::Samples;
+use xxhash_rust::xxh3::xxh3_128;
+
+pub use journal::Error;
+use journal::Journal;
+
+/// The work in one record, which is the most that a kill can lose: about a quarter of a second.
+const RECORD_WORK: u64 = 400_000_000;
+
+/// The most values in one record.
+const RECORD_VALUES: usize = 1 << 24;
+
+/// A sampler that asks another one only for what its journal lacks.
+pub struct Checkpoint<'a> {
+    inner: &'a dyn Sampler,
+    journal: Mutex<Journal>,
+    failure: OnceLock<Error>,
+}
+
+impl<'a> Checkpoint<'a> {
+    /// Opens or starts the checkpoint of a problem, which `fingerprint` identifies.
+    pub fn open(
+        directory: &Path,
+        fingerprint: u128,
+        inner: &'a dyn Sampler,
+    ) -> std::result::Result<Self, Error> {
+        Ok(Self {
+            inner,
+            journal: Mutex::new(Journal::open(directory, fingerprint)?),
+            failure: OnceLock::new(),
+        })
+    }
+
+    /// The number of batches on record.
+    pub fn records(&self) -> usize {
+        self.journal.lock().expect("no holder of the lock panics").len()
+    }
+
+    /// The cause, if this sampler stopped a computation.
+    pub fn into_failure(self) -> Option<Error> {
+        self.failure.into_inner()
+    }
+
+    fn with_journal<T>(&self, job: impl FnOnce(&mut Journal) -> std::result::Result<T, Error>) -> Result<T> {
+        job(&mut self.journal.lock().expect("no holder of the lock panics")).map_err(|error| {
+            let _ = self.failure.set(error);
+            Stop::Sampler
+        })
+    }
+}
+
+fn hash(value: &impl serde::Serialize) -> u128 {
+    xxh3_128(&postcard::to_stdvec(value).expect("plain data serialises"))
+}
+
+impl Sampler for Checkpoint<'_> {
+    fn load(&self, program: Arc<Program>) -> Result<Arc<dyn BlackBox + '_>> {
+        Ok(Arc::new(Journaled {
+            checkpoint: self,
+            program: hash(&*program),
+            inner: self.inner.load(program)?,
+        }))
+    }
+}
+
+struct Journaled<'a> {
+    checkpoint: &'a Checkpoint<'a>,
+    program: u128,
+    inner: Arc<dyn BlackBox + 'a>,
+}
+
+impl BlackBox for Journaled<'_> {
+    fn variables(&self) -> usize {
+        self.inner.variables()
+    }
+
+    fn outputs(&self) -> usize {
+        self.inner.outputs()
+    }
+
+    fn work(&self, points: usize) -> u64 {
+        self.inner.work(points)
+    }
+
+    fn evaluate(&self, batch: &Batch, budget: &Budget) -> Result<Samples> {
+        // Neither the parts nor the work counted may depend on the threads or on what is on record.
+        let rounds = ((RECORD_WORK / self.work(256).max(1)) as usize)
+            .min(RECORD_VALUES / 256 / batch.outputs.len().max(1));
+        budget.expect(self.work(batch.count))?;
+        batch.in_parts(256 * rounds.max(1), budget, |part| {
+            budget.spend(self.work(part.count))?;
+            let key = hash(&(self.program, part));
+            if let Some(samples) = self.checkpoint.with_journal(|journal| journal.get(key))? {
+                return Ok(samples);
+            }
+            let samples = self.inner.evaluate(part, &budget.quiet())?;
+            self.checkpoint.with_journal(|journal| journal.append(key, &samples))?;
+            Ok(samples)
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! The commands and their options.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use clap::{Args, Parser, Subcommand};
+use minora::{Form, Format, Method, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  minora solve circuit.eqs --only vout
+  minora solve -e 'a*x + y = 1' -e 'x - y = b' --unknowns x,y
+  minora det -e 'a, b' -e 'c, d' --format latex
+  minora rref matrix.csv --step 2 --form minors
+
+Exit status: 0 answered, 1 `check` found a wrong answer, 2 bad input or usage, 3 a limit was reached.";
+
+/// Solves linear systems with symbolic parameters, exactly.
+#[derive(Parser)]
+#[command(name = "minora", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve equations, or a matrix whose last column is the right side
+    Solve(Task),
+    /// The determinant of a square matrix
+    Det(Task),
+    /// The rank of a matrix
+    Rank(Task),
+    /// The reduced row echelon form
+    Rref {
+        #[command(flatten)]
+        task: Task,
+        /// Stop after K Gauss-Jordan steps
+        #[arg(long, value_name = "K", help_heading = "Output")]
+        step: Option<usize>,
+    },
+    /// The inverse of a square matrix
+    Inverse(Task),
+    /// A basis of the null space, without denominators
+    Nullspace(Task),
+    /// The characteristic polynomial det(lambda I - A)
+    Charpoly {
+        #[command(flatten)]
+        task: Task,
+        /// The name of the polynomial's variable
+        #[arg(long, value_name = "NAME", default_value = "lambda", help_heading = "Output")]
+        variable: String,
+    },
+}
+
+#[derive(Args)]
+pub struct Task {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Input {
+    /// The file to read; without one, or with -, standard input
+    pub file: Option<PathBuf>,
+    /// A line of input, in place of a file; may be repeated
+    #[arg(
+        short = 'e',
+        long,
+        value_name = "TEXT",
+        num_args = 1,
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
+    pub expression: Vec<String>,
+    /// The unknowns, in order
+    #[arg(long, value_name = "x,y")]
+    pub unknowns: Vec<String>,
+    /// Compute only these unknowns
+    #[arg(long, value_name = "x,y")]
+    pub only: Vec<String>,
+    /// Substitute first, so that special values get their true answer
+    #[arg(long, value_name = "a=1/2,b=c+1")]
+    pub at: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// How to write the answer
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// The shape of the formulas
+    #[arg(long, value_enum, default_value_t)]
+    pub form: Form,
+    /// Write to a file, which is replaced only by a whole answer
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub struct Run {
+    /// How to expand the answer; it changes the time, never the answer
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Method,
+    /// Prove the answer with exact arithmetic
+    #[arg(long)]
+    pub certify: bool,
+    /// Keep sampled points here, so that the same command resumes after a kill
+    #[arg(long, value_name = "DIR")]
+    pub checkpoint: Option<PathBuf>,
+    /// The number of threads [default: one a core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Stop after this many seconds
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop before using more memory, such as 500MB or 8GiB [default: three quarters of the machine's]
+    #[arg(long, value_name = "SIZE")]
+    pub max_memory: Option<ByteSize>,
+    /// The seed of the random points and primes; it never changes the answer
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Tell on stderr which method ran and why
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration =
+        text.trim_end_matches('s').parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a positive number of seconds, such as 30 or 0.5")
+}
+
+impl Task {
+    /// The library's options, apart from the limits.
+    pub fn options(&self) -> Options {
+        let Run { method, certify, checkpoint, seed, .. } = &self.run;
+        let options = Options::new().form(self.output.form).method(*method).certify(*certify).seed(*seed);
+        checkpoint.iter().fold(options, Options::checkpoint)
+    }
+}

@@ -1,0 +1,112 @@
+//! The `minora` command.
+
+mod args;
+mod files;
+mod progress;
+mod watchdog;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use minora::{Answer, ErrorKind, Problem, Reader};
+
+use args::{Cli, Command, Input, Run, Task};
+use progress::Progress;
+use watchdog::Watchdog;
+
+/// Why the command ends without an answer.
+struct Failure {
+    status: u8,
+    message: String,
+}
+
+impl Failure {
+    const BAD_INPUT: u8 = 2;
+    const LIMIT: u8 = 3;
+    const INTERNAL: u8 = 70;
+    const INTERRUPTED: u8 = 130;
+}
+
+impl From<minora::Error> for Failure {
+    fn from(error: minora::Error) -> Self {
+        let status = match error.kind() {
+            ErrorKind::Limit => Self::LIMIT,
+            ErrorKind::Cancelled => Self::INTERRUPTED,
+            ErrorKind::Internal => Self::INTERNAL,
+            _ => Self::BAD_INPUT,
+        };
+        Self { status, message: error.to_string() }
+    }
+}
+
+fn main() -> ExitCode {
+    run(Cli::parse().command).unwrap_or_else(|failure| {
+        files::tell(&format!("error: {}", failure.message));
+        failure.status.into()
+    })
+}
+
+fn run(command: Command) -> Result<ExitCode, Failure> {
+    match command {
+        Command::Solve(task) => answer(&task, Problem::solve),
+        Command::Det(task) => answer(&task, Problem::determinant),
+        Command::Rank(task) => answer(&task, Problem::rank),
+        Command::Rref { task, step: None } => answer(&task, Problem::rref),
+        Command::Rref { task, step: Some(step) } => {
+            answer(&task, |problem, options| problem.rref_step(step, options))
+        }
+        Command::Inverse(task) => answer(&task, Problem::inverse),
+        Command::Nullspace(task) => answer(&task, Problem::nullspace),
+        Command::Charpoly { task, variable } => {
+            answer(&task, |problem, options| problem.charpoly(&variable, options))
+        }
+    }
+}
+
+fn read(input: &Input) -> Result<Problem, Failure> {
+    let (name, bytes) = match &input.file {
+        _ if !input.expression.is_empty() => ("-e".into(), input.expression.join("\n").into_bytes()),
+        file => files::read(file.as_deref())?,
+    };
+    let mut reader = Reader::new().name(name);
+    let lists: [(_, fn(Reader, String) -> Reader); 3] =
+        [(&input.unknowns, Reader::unknowns), (&input.only, Reader::only), (&input.at, Reader::at)];
+    for (parts, set) in lists.into_iter().filter(|(parts, _)| !parts.is_empty()) {
+        reader = set(reader, parts.join(","));
+    }
+    Ok(reader.read(bytes)?)
+}
+
+/// Starts the threads, the progress display and the watch on the limits.
+fn start(run: &Run) -> Result<(Watchdog, Progress), Failure> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(run.threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global();
+    pool.map_err(|error| Failure {
+        status: Failure::BAD_INPUT,
+        message: format!("cannot start the threads: {error}"),
+    })?;
+    let progress = Progress::new(run.verbose);
+    Ok((Watchdog::start(run, progress.clone()), progress))
+}
+
+fn answer(
+    task: &Task,
+    command: impl FnOnce(&Problem, &minora::Options) -> Result<Answer, minora::Error>,
+) -> Result<ExitCode, Failure> {
+    let (watchdog, progress) = start(&task.run)?;
+    files::ensure_writable(task.output.output.as_deref())?;
+    let problem = read(&task.input)?;
+    progress.note(&format!("read the input: {} parameters", problem.parameters().len()));
+    let observer = progress.clone();
+    let options = watchdog.limit(task.options()).observe(move |event| observer.show(event));
+    let result = command(&problem, &options).map(|answer| (answer.render(task.output.format), answer));
+    watchdog.stand_down();
+    progress.finish();
+    let (text, answer) = result?;
+    files::write(task.output.output.as_deref(), &text)?;
+    // The process is about to end, and freeing millions of terms would only delay that.
+    std::mem::forget((problem, answer));
+    Ok(ExitCode::SUCCESS)
+}

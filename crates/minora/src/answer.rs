@@ -1,0 +1,162 @@
+//! Answers, their formulas, and the formats they are written in.
+
+use std::fmt;
+use std::sync::Arc;
+
+use minora_render::{Body, Expr, Latex, Plain, Printer, Report};
+
+/// A way to write an answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
+    /// For people. It reads back as input.
+    #[default]
+    Text,
+    /// For documents that load amsmath.
+    Latex,
+    /// For programs.
+    Json,
+    /// Only the sizes: terms, degrees and coefficient bits.
+    Summary,
+}
+
+/// How many solutions a system has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Exactly one.
+    Unique,
+    /// Infinitely many: some unknowns are free.
+    Infinite,
+    /// None.
+    None,
+}
+
+/// The answer to a command. It displays as [`Format::Text`].
+///
+/// ```
+/// use minora::{Format, Options, Problem, Status};
+///
+/// let answer = Problem::parse("unknowns: x, y \n a*x + y = 1")?.solve(&Options::new())?;
+/// assert_eq!(answer.status(), Some(Status::Infinite));
+/// assert_eq!(answer.free(), ["y"]);
+/// assert!(answer.render(Format::Latex).contains(r"x &= \frac{1}{a} - \frac{y}{a}"));
+/// # Ok::<(), minora::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Answer(Arc<Report>);
+
+impl Answer {
+    pub(crate) fn new(report: Report) -> Self {
+        Self(Arc::new(report))
+    }
+
+    fn wrap(&self, expr: Expr) -> Formula {
+        Formula { report: Arc::clone(&self.0), expr }
+    }
+
+    /// The whole answer in a format.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => minora_render::text(&self.0),
+            Format::Latex => minora_render::latex(&self.0),
+            Format::Json => minora_render::json(&self.0),
+            Format::Summary => minora_render::summary(&self.0),
+        }
+    }
+
+    /// How many solutions there are, if this is the answer to a system.
+    pub fn status(&self) -> Option<Status> {
+        let Body::Solution(solution) = &self.0.body else { return None };
+        Some(match (&solution.conflict, solution.free.is_empty()) {
+            (Some(_), _) => Status::None,
+            (None, true) => Status::Unique,
+            (None, false) => Status::Infinite,
+        })
+    }
+
+    /// The number of pivots. A determinant and a characteristic polynomial have none.
+    pub fn rank(&self) -> Option<usize> {
+        match &self.0.body {
+            Body::Rank(rank) | Body::Matrix(_, rank) | Body::Nullspace(_, rank) | Body::Singular(_, rank) => {
+                Some(*rank)
+            }
+            Body::Solution(solution) => Some(solution.rank),
+            Body::Determinant(_) | Body::Charpoly(..) => None,
+        }
+    }
+
+    /// The unknowns without a pivot.
+    pub fn free(&self) -> &[String] {
+        if let Body::Solution(solution) = &self.0.body { &solution.free } else { &[] }
+    }
+
+    /// A wanted unknown that is not free, in terms of the parameters and the free unknowns.
+    pub fn value(&self, unknown: &str) -> Option<Formula> {
+        let Body::Solution(solution) = &self.0.body else { return None };
+        solution.values.iter().find(|(name, _)| name == unknown).map(|(_, value)| self.wrap(value.to_expr()))
+    }
+
+    /// The determinant or the characteristic polynomial.
+    pub fn formula(&self) -> Option<Formula> {
+        if let Body::Determinant(value) | Body::Charpoly(_, value) = &self.0.body {
+            Some(self.wrap(value.clone()))
+        } else {
+            None
+        }
+    }
+
+    /// The rows and columns of an answer that is a matrix. A singular matrix's inverse is not one.
+    pub fn shape(&self) -> Option<(usize, usize)> {
+        if let Body::Matrix(matrix, _) | Body::Nullspace(matrix, _) = &self.0.body {
+            Some((matrix.height(), matrix.width()))
+        } else {
+            None
+        }
+    }
+
+    /// An entry of an answer that is a matrix, counted from 0.
+    pub fn entry(&self, row: usize, column: usize) -> Option<Formula> {
+        let (Body::Matrix(matrix, _) | Body::Nullspace(matrix, _)) = &self.0.body else { return None };
+        (row < matrix.height() && column < matrix.width())
+            .then(|| self.wrap(matrix.get(row, column).cloned().unwrap_or_else(Expr::zero)))
+    }
+
+    /// What must not vanish for this answer to be the whole truth.
+    pub fn assumptions(&self) -> Vec<Formula> {
+        self.0.assumes.iter().map(|assumed| self.wrap(assumed.clone())).collect()
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Format::Text))
+    }
+}
+
+/// One formula of an answer. It displays in the input syntax.
+#[derive(Clone)]
+pub struct Formula {
+    report: Arc<Report>,
+    expr: Expr,
+}
+
+impl Formula {
+    /// The formula for LaTeX's math mode.
+    pub fn latex(&self) -> String {
+        Printer::new(Latex(Arc::clone(&self.report.input)), &self.report.symbols).print(&self.expr)
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&Printer::new(Plain, &self.report.symbols).print(&self.expr))
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

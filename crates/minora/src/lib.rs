@@ -1,0 +1,30 @@
+//! Solves linear systems with symbolic parameters, exactly.
+//!
+//! ```
+//! use minora::{Options, Problem};
+//!
+//! let problem = Problem::parse("unknowns: x, y \n a*x + y = 1 \n x - y = b")?;
+//! let answer = problem.solve(&Options::new())?;
+//! assert_eq!(answer.value("x").unwrap().to_string(), "(b + 1)/(a + 1)");
+//! assert_eq!(answer.assumptions()[0].to_string(), "a + 1");
+//! # Ok::<(), minora::Error>(())
+//! ```
+//!
+//! A [`Problem`] is a system or a matrix. Its methods take [`Options`] and give an [`Answer`], which
+//! prints in any [`Format`]. The same input always gives the same bytes, whatever the method, the
+//! seed, the threads or the processor.
+
+mod answer;
+mod check;
+mod commands;
+mod error;
+mod options;
+mod present;
+mod problem;
+
+pub use answer::{Answer, Format, Formula, Status};
+pub use check::Verdict;
+pub use error::{Error, ErrorKind};
+pub use minora_budget::Event;
+pub use options::{Form, Method, Options};
+pub use problem::{Problem, Reader};

@@ -1,0 +1,154 @@
+//! How an answer is computed and what shape it takes.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use minora_budget::{Budget, Limits};
+
+use crate::{Error, ErrorKind, Event};
+
+/// The shape of the formulas in an answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Form {
+    /// Numerator and denominator as products of factors.
+    #[default]
+    Factored,
+    /// Numerator and denominator multiplied out, in lowest terms.
+    Expanded,
+    /// Ratios of two minors of the input, with nothing expanded.
+    Minors,
+}
+
+/// The way to expand an answer. It changes the time, never the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Method {
+    /// Chosen from the input's size, fill and degrees.
+    #[default]
+    Auto,
+    /// Fraction-free elimination.
+    Bareiss,
+    /// Expansion by minors, for many parameters.
+    Minors,
+    /// Elimination on rational functions, for large sparse systems.
+    Sparse,
+    /// Evaluation modulo primes and interpolation, for few parameters.
+    Interpolate,
+}
+
+impl Method {
+    pub(crate) fn inner(self) -> minora_gj::Method {
+        match self {
+            Self::Auto => minora_gj::Method::Auto,
+            Self::Bareiss => minora_gj::Method::Bareiss,
+            Self::Minors => minora_gj::Method::Minors,
+            Self::Sparse => minora_gj::Method::Sparse,
+            Self::Interpolate => minora_gj::Method::Interpolate,
+        }
+    }
+}
+
+/// Options for a computation.
+///
+/// ```
+/// use std::time::Duration;
+/// use minora::{Form, Options, Problem};
+///
+/// let options = Options::new().form(Form::Expanded).threads(1).timeout(Duration::from_secs(60));
+/// assert_eq!(Problem::parse("a, b \n b, a")?.determinant(&options)?.to_string(), "a^2 - b^2\n");
+/// # Ok::<(), minora::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) form: Form,
+    pub(crate) method: Method,
+    pub(crate) seed: u64,
+    pub(crate) certify: bool,
+    pub(crate) checkpoint: Option<PathBuf>,
+    threads: usize,
+    timeout: Option<Duration>,
+    limits: Limits,
+}
+
+impl Options {
+    /// The factored form, the automatic method, all cores and no limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The shape of the formulas.
+    pub fn form(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
+
+    /// The method.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The number of threads. With 0, the work runs in the caller's Rayon pool, or the global one.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The seed of the random points and primes. It never changes an answer.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether to prove the answer with exact arithmetic, beyond the check at a random point.
+    pub fn certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+
+    /// A directory that keeps the sampled points, so that a killed run can resume.
+    pub fn checkpoint(self, directory: impl Into<PathBuf>) -> Self {
+        Self { checkpoint: Some(directory.into()), ..self }
+    }
+
+    /// The longest that each call may take.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// The most resident memory of the whole process, in bytes.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.limits.memory = Some(bytes);
+        self
+    }
+
+    /// A flag that stops the computation once it is true.
+    pub fn cancel(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.limits.cancel = Some(flag);
+        self
+    }
+
+    /// A function that is told of decisions and progress. It is called from worker threads.
+    pub fn observe(mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        self.limits.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Runs a job on the chosen threads, within the limits.
+    pub(crate) fn run<T: Send>(
+        &self,
+        job: impl FnOnce(&Budget) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let budget = Budget::new(Limits { deadline, ..self.limits.clone() });
+        if self.threads == 0 {
+            return rayon::scope(|_| job(&budget));
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
+        pool.map_err(|error| {
+            Error::new(ErrorKind::Environment, format!("cannot start {} threads: {error}", self.threads))
+        })?
+        .install(|| job(&budget))
+    }
+}

@@ -1,0 +1,158 @@
+//! Formulas as they are to be shown. The constructors leave out ones, zeros and double signs.
+
+use minora_gj::{Minor, Pair};
+use minora_poly::{Factorization, Fraction, Poly};
+
+/// A formula.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expr {
+    /// A polynomial in the report's symbols, multiplied out.
+    Poly(Poly),
+    /// An unknown.
+    Name(String),
+    /// A minor of the input.
+    Minor(Minor),
+    /// A power above the first.
+    Power(Box<Expr>, u64),
+    /// Two or more factors.
+    Product(Vec<Expr>),
+    /// A numerator and a denominator.
+    Quotient(Box<[Expr; 2]>),
+    /// The negative.
+    Negative(Box<Expr>),
+    /// Two or more terms.
+    Sum(Vec<Expr>),
+}
+
+impl Expr {
+    /// 0.
+    pub fn zero() -> Self {
+        Self::Poly(Poly::zero())
+    }
+
+    fn is_one(&self) -> bool {
+        matches!(self, Self::Poly(poly) if poly.is_one())
+            || matches!(self, Self::Minor(minor) if minor.rows.is_empty())
+    }
+
+    /// The negative, if `negative` is set.
+    pub fn signed(self, negative: bool) -> Self {
+        match self {
+            Self::Negative(inner) if negative => *inner,
+            other if negative => Self::Negative(Box::new(other)),
+            other => other,
+        }
+    }
+
+    /// Whether there is a sign in front of the whole, and the rest.
+    fn unsigned(self) -> (bool, Self) {
+        match self {
+            Self::Negative(inner) => (true, *inner),
+            Self::Poly(poly) if poly.len() == 1 && poly.leading().is_negative() => (true, Self::Poly(-&poly)),
+            other => (false, other),
+        }
+    }
+
+    /// The product. Signs go in front, and a quotient takes the other factors into its numerator.
+    pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let (mut negative, mut above, mut below) = (false, Vec::new(), Vec::new());
+        for factor in factors {
+            let (sign, factor) = factor.unsigned();
+            negative ^= sign;
+            let numerator = if let Self::Quotient(parts) = factor {
+                let [numerator, denominator] = *parts;
+                below.push(denominator);
+                numerator
+            } else {
+                factor
+            };
+            match numerator {
+                Self::Product(inner) => above.extend(inner),
+                other => above.extend((!other.is_one()).then_some(other)),
+            }
+        }
+        let above = if above.len() > 1 {
+            Self::Product(above)
+        } else {
+            above.pop().unwrap_or(Self::Poly(Poly::one()))
+        };
+        if below.is_empty() { above } else { above.over(Self::product(below)) }.signed(negative)
+    }
+
+    /// The quotient.
+    pub fn over(self, denominator: Self) -> Self {
+        let (negative, numerator) = self.unsigned();
+        if denominator.is_one() { numerator } else { Self::Quotient(Box::new([numerator, denominator])) }
+            .signed(negative)
+    }
+
+    /// The sum.
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let mut terms: Vec<Self> = terms.into_iter().collect();
+        if terms.len() > 1 { Self::Sum(terms) } else { terms.pop().unwrap_or_else(Self::zero) }
+    }
+
+    /// The formulas that this one is made of.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Poly(_) | Self::Name(_) | Self::Minor(_) => &[],
+            Self::Power(inner, _) | Self::Negative(inner) => std::slice::from_ref(inner),
+            Self::Product(parts) | Self::Sum(parts) => parts,
+            Self::Quotient(parts) => &parts[..],
+        }
+    }
+
+    /// The polynomials in this formula.
+    pub fn polys(&self) -> Vec<&Poly> {
+        if let Self::Poly(poly) = self {
+            vec![poly]
+        } else {
+            self.parts().iter().flat_map(Self::polys).collect()
+        }
+    }
+
+    /// The number of terms in all its polynomials.
+    pub fn size(&self) -> usize {
+        if let Self::Poly(poly) = self { poly.len() } else { self.parts().iter().map(Self::size).sum() }
+    }
+
+    /// Whether there is a sign in front, the numerator, and the denominator if there is one.
+    pub fn as_quotient(&self) -> (bool, &Self, Option<&Self>) {
+        let (negative, inner) =
+            if let Self::Negative(inner) = self { (true, &**inner) } else { (false, self) };
+        if let Self::Quotient(parts) = inner {
+            (negative, &parts[0], Some(&parts[1]))
+        } else {
+            (negative, inner, None)
+        }
+    }
+}
+
+impl From<&Fraction> for Expr {
+    fn from(fraction: &Fraction) -> Self {
+        Self::Poly(fraction.numerator().clone()).over(Self::Poly(fraction.denominator().clone()))
+    }
+}
+
+impl From<&Factorization> for Expr {
+    /// The number and the single variables make one term in front.
+    fn from(factorization: &Factorization) -> Self {
+        let (single, longer): (Vec<_>, Vec<_>) =
+            factorization.factors.iter().partition(|(factor, _)| factor.poly.len() == 1);
+        let powers: Vec<(usize, u64)> = single
+            .iter()
+            .flat_map(|(factor, e)| factor.poly.degrees().map(|(variable, _)| (variable, *e)))
+            .collect();
+        let power = |(poly, e): (&Poly, u64)| {
+            if e == 1 { Self::Poly(poly.clone()) } else { Self::Power(Box::new(Self::Poly(poly.clone())), e) }
+        };
+        let term = Self::Poly(Poly::term(factorization.unit.clone(), &powers));
+        Self::product([term].into_iter().chain(longer.iter().map(|(factor, e)| power((&factor.poly, *e)))))
+    }
+}
+
+impl From<&Pair> for Expr {
+    fn from(pair: &Pair) -> Self {
+        Self::Minor(pair.numerator.clone()).over(Self::Minor(pair.denominator.clone())).signed(pair.negative)
+    }
+}

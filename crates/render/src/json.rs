@@ -1,0 +1,160 @@
+//! JSON for programs. Formulas are strings in the input syntax, and positions count from 1.
+
+use itertools::Itertools;
+use minora_gj::{Matrix, Minor};
+use rayon::prelude::*;
+use serde_json::{Map, Value, json};
+
+use crate::notation::{Plain, Printer};
+use crate::{Body, Expr, Linear, Report};
+
+/// Raised when a key changes its meaning or goes. New keys may appear without that.
+const FORMAT_VERSION: u32 = 1;
+
+/// The report as JSON.
+pub fn json(report: &Report) -> String {
+    let writer = Writer(Printer::new(Plain, &report.symbols));
+    let mut keys = vec![("format_version", json!(FORMAT_VERSION)), ("parameters", json!(report.parameters))];
+    keys.extend(writer.body(&report.body));
+    keys.push(("assumes", writer.conditions(&report.assumes)));
+    keys.extend(report.partly_factored.then(|| ("fully_factored", json!(false))));
+    let mut out = String::new();
+    lay_out(&object(keys), 0, &mut out);
+    out + "\n"
+}
+
+fn object<K: Into<String>>(keys: impl IntoIterator<Item = (K, Value)>) -> Value {
+    keys.into_iter().map(|(key, value)| (key.into(), value)).collect::<Map<_, _>>().into()
+}
+
+fn minor(minor: &Minor) -> Value {
+    let from_one = |positions: &[usize]| positions.iter().map(|position| position + 1).collect::<Value>();
+    object([("rows", from_one(&minor.rows)), ("columns", from_one(&minor.columns))])
+}
+
+/// A signed minor or ratio of minors as a pair.
+fn pair(expr: &Expr) -> Option<Value> {
+    let (negative, Expr::Minor(above), below) = expr.as_quotient() else { return None };
+    let below = if let Some(Expr::Minor(below)) = below { minor(below) } else { minor(&Minor::default()) };
+    Some(object([
+        ("sign", json!(if negative { -1 } else { 1 })),
+        ("numerator", minor(above)),
+        ("denominator", below),
+    ]))
+}
+
+struct Writer(Printer<Plain>);
+
+impl Writer {
+    fn entry(&self, expr: &Expr) -> Value {
+        pair(expr).unwrap_or_else(|| self.0.print(expr).into())
+    }
+
+    fn conditions(&self, conditions: &[Expr]) -> Value {
+        conditions
+            .iter()
+            .map(
+                |condition| {
+                    if let Expr::Minor(inner) = condition { minor(inner) } else { self.entry(condition) }
+                },
+            )
+            .collect()
+    }
+
+    fn linear(&self, linear: &Linear) -> Value {
+        if !linear.terms.iter().any(|(_, coefficient)| matches!(coefficient.as_quotient().1, Expr::Minor(_)))
+        {
+            return self.entry(&linear.to_expr());
+        }
+        let terms = object(linear.terms.iter().map(|(name, coefficient)| (name, self.entry(coefficient))));
+        object([
+            ("constant", self.entry(linear.constant.as_ref().unwrap_or(&Expr::zero()))),
+            ("coefficients", terms),
+        ])
+    }
+
+    fn matrix(&self, matrix: &Matrix<Expr>) -> Value {
+        let row = |i: usize| {
+            (0..matrix.width())
+                .map(|j| matrix.get(i, j).map_or_else(|| "0".into(), |entry| self.entry(entry)))
+                .collect()
+        };
+        (0..matrix.height()).into_par_iter().map(row).collect::<Vec<Value>>().into()
+    }
+
+    fn body(&self, body: &Body) -> Vec<(&'static str, Value)> {
+        match body {
+            Body::Determinant(value) => vec![("determinant", self.entry(value))],
+            Body::Charpoly(variable, value) => {
+                vec![("variable", json!(variable)), ("charpoly", self.entry(value))]
+            }
+            Body::Rank(rank) => vec![("rank", json!(rank))],
+            Body::Matrix(matrix, rank) => vec![("rank", json!(rank)), ("matrix", self.matrix(matrix))],
+            Body::Nullspace(basis, rank) => vec![("rank", json!(rank)), ("basis", self.matrix(basis))],
+            Body::Singular(multiples, rank) => {
+                let multiple = |(row, multiple): &(usize, Expr)| {
+                    object([("row", json!(row + 1)), ("multiple", self.entry(multiple))])
+                };
+                vec![
+                    ("status", json!("singular")),
+                    ("rank", json!(rank)),
+                    ("matrix", Value::Null),
+                    ("dependent_rows", multiples.iter().map(multiple).collect()),
+                ]
+            }
+            Body::Solution(solution) => {
+                let values: Vec<(&String, Value)> =
+                    solution.values.par_iter().map(|(name, value)| (name, self.linear(value))).collect();
+                let mut keys = vec![
+                    ("status", json!(solution.status())),
+                    ("rank", json!(solution.rank)),
+                    ("unknowns", json!(solution.unknowns)),
+                    ("free", json!(solution.free)),
+                    ("solution", object(values)),
+                ];
+                let conflict = |(row, residual): &(usize, Expr)| {
+                    object([("equation", json!(row + 1)), ("residual", self.entry(residual))])
+                };
+                keys.extend(solution.conflict.as_ref().map(|found| ("conflict", conflict(found))));
+                keys
+            }
+        }
+    }
+}
+
+/// Puts each key on a line of its own, but keeps a list of plain values, a minor or a pair on one.
+fn lay_out(value: &Value, depth: usize, out: &mut String) {
+    let is_flat = |value: &Value| match value {
+        Value::Array(items) => !items.iter().any(|item| item.is_array() || item.is_object()),
+        Value::Object(keys) => {
+            keys.is_empty()
+                || keys.get("rows").is_some_and(Value::is_array)
+                || keys.get("sign").is_some_and(Value::is_number)
+        }
+        _ => true,
+    };
+    let (items, [open, close]): (Vec<(Option<&String>, &Value)>, _) = match value {
+        Value::Array(items) => (items.iter().map(|item| (None, item)).collect_vec(), ['[', ']']),
+        Value::Object(keys) => (keys.iter().map(|(key, item)| (Some(key), item)).collect(), ['{', '}']),
+        plain => return out.push_str(&plain.to_string()),
+    };
+    let gap = |depth: usize| if is_flat(value) { String::new() } else { format!("\n{}", "  ".repeat(depth)) };
+    let inner = gap(depth + 1);
+    out.push(open);
+    for (index, (key, item)) in items.into_iter().enumerate() {
+        out.extend([
+            if index == 0 {
+                ""
+            } else if inner.is_empty() {
+                ", "
+            } else {
+                ","
+            },
+            &inner,
+        ]);
+        out.extend(key.map(|key| format!("{}: ", json!(key))));
+        lay_out(item, depth + 1, out);
+    }
+    out.push_str(&gap(depth));
+    out.push(close);
+}

@@ -1,0 +1,235 @@
+//! Writes formulas with the fewest brackets, in any notation that has infix operators.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+use minora_gj::Minor;
+use minora_poly::{Int, Monomial, Poly};
+use rayon::prelude::*;
+
+use crate::{Expr, Symbol};
+
+/// Terms that one thread writes at a time.
+const PIECE_TERMS: usize = 1 << 14;
+
+/// How tightly a formula holds together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Binding {
+    /// It has a sum or a sign at its top.
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+/// The spelling of a notation.
+pub trait Notation: Sync + Sized {
+    /// What stands between two factors.
+    const TIMES: &'static str;
+    /// The brackets.
+    const BRACKETS: [&'static str; 2];
+
+    /// A parameter or an unknown.
+    fn name(&self, name: &str) -> String;
+    /// A call, and how tightly it holds together.
+    fn call(printer: &Printer<Self>, function: &str, arguments: &[Expr]) -> (String, Binding);
+    /// Raises what was just written to a power.
+    fn exponent(&self, exponent: u64, out: &mut String);
+    /// A minor.
+    fn minor(printer: &Printer<Self>, minor: &Minor, out: &mut String);
+
+    /// A quotient.
+    fn quotient(printer: &Printer<Self>, [above, below]: &[Expr; 2], out: &mut String) {
+        printer.write(above, Binding::Product, out);
+        out.push('/');
+        printer.write(below, Binding::Power, out);
+    }
+}
+
+/// A notation with the spelling of each symbol.
+pub struct Printer<N> {
+    pub(crate) notation: N,
+    symbols: Vec<Option<(String, Binding)>>,
+}
+
+impl<N: Notation> Printer<N> {
+    /// Spells the symbols, each after those in its arguments.
+    pub fn new(notation: N, symbols: &[Symbol]) -> Self {
+        let mut printer = Self { notation, symbols: vec![None; symbols.len()] };
+        (0..symbols.len()).for_each(|variable| printer.spell(symbols, variable));
+        printer
+    }
+
+    fn spell(&mut self, symbols: &[Symbol], variable: usize) {
+        if self.symbols[variable].is_none() {
+            self.symbols[variable] = Some(match &symbols[variable] {
+                Symbol::Name(name) => (self.notation.name(name), Binding::Atom),
+                Symbol::Call(function, arguments) => {
+                    arguments
+                        .iter()
+                        .flat_map(Expr::polys)
+                        .flat_map(Poly::degrees)
+                        .for_each(|(inner, _)| self.spell(symbols, inner));
+                    N::call(self, function, arguments)
+                }
+            });
+        }
+    }
+
+    pub(crate) fn symbol(&self, variable: usize) -> &(String, Binding) {
+        self.symbols[variable].as_ref().expect("every symbol is spelled before its use")
+    }
+
+    /// A formula as text.
+    pub fn print(&self, expr: &Expr) -> String {
+        self.bound(expr, Binding::Sum)
+    }
+
+    /// A formula as text, in brackets unless it holds together at least this tightly.
+    pub(crate) fn bound(&self, expr: &Expr, least: Binding) -> String {
+        let mut out = String::new();
+        self.write(expr, least, &mut out);
+        out
+    }
+
+    fn binding(&self, expr: &Expr) -> Binding {
+        match expr {
+            Expr::Sum(_) | Expr::Negative(_) => Binding::Sum,
+            Expr::Product(_) | Expr::Quotient(_) => Binding::Product,
+            Expr::Power(..) => Binding::Power,
+            Expr::Name(_) | Expr::Minor(_) => Binding::Atom,
+            Expr::Poly(poly) if poly.len() > 1 || poly.leading().is_negative() => Binding::Sum,
+            Expr::Poly(poly) => match (poly.leading().is_one(), &poly.degrees().take(2).collect_vec()[..]) {
+                (_, []) => Binding::Atom,
+                (true, &[(variable, 1)]) => self.symbol(variable).1,
+                (true, [_]) => Binding::Power,
+                _ => Binding::Product,
+            },
+        }
+    }
+
+    pub(crate) fn write(&self, expr: &Expr, least: Binding, out: &mut String) {
+        let [open, close] = if self.binding(expr) < least { N::BRACKETS } else { ["", ""] };
+        out.push_str(open);
+        match expr {
+            Expr::Poly(poly) => self.poly(poly, out),
+            Expr::Name(name) => out.push_str(&self.notation.name(name)),
+            Expr::Minor(minor) if minor.rows.is_empty() => out.push('1'),
+            Expr::Minor(minor) => N::minor(self, minor, out),
+            Expr::Quotient(parts) => N::quotient(self, parts, out),
+            Expr::Power(base, exponent) => {
+                self.write(base, Binding::Atom, out);
+                self.notation.exponent(*exponent, out);
+            }
+            Expr::Negative(inner) => {
+                out.push('-');
+                self.write(inner, Binding::Product, out);
+            }
+            Expr::Product(factors) => {
+                for (index, factor) in factors.iter().enumerate() {
+                    out.push_str(if index == 0 { "" } else { N::TIMES });
+                    self.write(factor, Binding::Product, out);
+                }
+            }
+            Expr::Sum(terms) => {
+                let texts: Vec<String> =
+                    terms.par_iter().with_min_len(64).map(|term| self.print(term)).collect();
+                out.push_str(&texts[0]);
+                for text in &texts[1..] {
+                    out.extend(text.strip_prefix('-').map_or([" + ", text], |rest| [" - ", rest]));
+                }
+            }
+        }
+        out.push_str(close);
+    }
+
+    fn poly(&self, poly: &Poly, out: &mut String) {
+        let write = |start: usize, out: &mut String| {
+            for term in start..poly.len().min(start + PIECE_TERMS) {
+                self.term(poly.monomial(term), &poly.coefficients()[term], term == 0, out);
+            }
+        };
+        let piece = |start: usize| {
+            let mut piece = String::new();
+            write(start, &mut piece);
+            piece
+        };
+        match poly.len() {
+            0 => out.push('0'),
+            1..=PIECE_TERMS => write(0, out),
+            terms => {
+                out.extend((0..terms).into_par_iter().step_by(PIECE_TERMS).map(piece).collect::<Vec<_>>())
+            }
+        }
+    }
+
+    /// One term of a polynomial, with the sign that joins it to those before.
+    pub(crate) fn term(&self, monomial: Monomial, coefficient: &Int, is_first: bool, out: &mut String) {
+        out.push_str(
+            [[" + ", " - "], ["", "-"]][usize::from(is_first)][usize::from(coefficient.is_negative())],
+        );
+        let (magnitude, mut powers) = (coefficient.abs(), monomial.peekable());
+        let mut separator = "";
+        if !magnitude.is_one() || powers.peek().is_none() {
+            let _ = write!(out, "{magnitude}");
+            separator = N::TIMES;
+        }
+        for (variable, exponent) in powers {
+            let (text, binding) = self.symbol(variable);
+            out.push_str(std::mem::replace(&mut separator, N::TIMES));
+            if exponent > 1 && *binding < Binding::Atom {
+                out.extend([N::BRACKETS[0], text, N::BRACKETS[1]]);
+            } else {
+                out.push_str(text);
+            }
+            if exponent > 1 {
+                self.notation.exponent(exponent, out);
+            }
+        }
+    }
+}
+
+/// Minora's own input syntax.
+pub struct Plain;
+
+impl Notation for Plain {
+    const TIMES: &'static str = "*";
+    const BRACKETS: [&'static str; 2] = ["(", ")"];
+
+    fn name(&self, name: &str) -> String {
+        name.into()
+    }
+
+    fn call(printer: &Printer<Self>, function: &str, arguments: &[Expr]) -> (String, Binding) {
+        match (function, arguments) {
+            (_, []) => (function.into(), Binding::Atom),
+            ("^", _) => {
+                (arguments.iter().map(|part| printer.bound(part, Binding::Atom)).join("^"), Binding::Power)
+            }
+            _ => (
+                format!(
+                    "{function}({})",
+                    arguments.iter().map(|argument| printer.print(argument)).join(", ")
+                ),
+                Binding::Atom,
+            ),
+        }
+    }
+
+    fn exponent(&self, exponent: u64, out: &mut String) {
+        let _ = write!(out, "^{exponent}");
+    }
+
+    fn minor(_: &Printer<Self>, minor: &Minor, out: &mut String) {
+        let _ = write!(out, "minor([{}], [{}])", ranges(&minor.rows, ".."), ranges(&minor.columns, ".."));
+    }
+}
+
+/// Positions counted from 1, with runs of three or more shortened.
+pub fn ranges(positions: &[usize], dots: &str) -> String {
+    let run = |run: &[usize]| match run {
+        [first, _, .., last] => format!("{}{dots}{}", first + 1, last + 1),
+        _ => run.iter().map(|position| position + 1).join(", "),
+    };
+    positions.chunk_by(|a, b| a + 1 == *b).map(run).join(", ")
+}

@@ -1,0 +1,85 @@
+//! Only the sizes of an answer: terms, degrees and the bits of coefficients.
+
+use rayon::prelude::*;
+
+use crate::{Body, Expr, Report};
+
+/// With more formulas than this, only the totals are given.
+const LISTED: usize = 60;
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    terms: usize,
+    degree: u64,
+    bits: u64,
+}
+
+impl Size {
+    /// The terms as written, and the total degree of the whole.
+    fn of(expr: &Expr) -> Self {
+        let parts = || expr.parts().iter().map(Self::of);
+        match expr {
+            Expr::Poly(poly) => Self { terms: poly.len(), degree: poly.total_degree(), bits: poly.height() },
+            Expr::Power(base, exponent) => Some(Self::of(base))
+                .map_or_else(Self::default, |base| Self { degree: base.degree * exponent, ..base }),
+            Expr::Product(_) => parts().fold(Self::default(), |all, next| Self {
+                degree: all.degree + next.degree,
+                ..all.with(next)
+            }),
+            _ => parts().fold(Self::default(), Self::with),
+        }
+    }
+
+    fn with(self, other: Self) -> Self {
+        Self {
+            terms: self.terms + other.terms,
+            degree: self.degree.max(other.degree),
+            bits: self.bits.max(other.bits),
+        }
+    }
+}
+
+fn describe(expr: &Expr, Size { terms, degree, bits }: Size) -> String {
+    match expr {
+        Expr::Minor(minor) => format!("a minor of order {}", minor.rows.len()),
+        _ => format!(
+            "{terms} term{}, degree {degree}, {bits}-bit coefficients",
+            if terms == 1 { "" } else { "s" }
+        ),
+    }
+}
+
+/// The sizes of a report's formulas.
+pub fn summary(report: &Report) -> String {
+    let mut lines = vec![format!("parameters: {}", report.parameters.len())];
+    match &report.body {
+        Body::Solution(solution) => {
+            lines.extend([
+                format!("status: {}", solution.status()),
+                format!("rank: {}", solution.rank),
+                format!("free: {}", solution.free.len()),
+            ]);
+        }
+        Body::Singular(_, rank) => lines.extend(["status: singular".into(), format!("rank: {rank}")]),
+        Body::Rank(rank) | Body::Matrix(_, rank) | Body::Nullspace(_, rank) => {
+            lines.push(format!("rank: {rank}"))
+        }
+        Body::Determinant(_) | Body::Charpoly(..) => {}
+    }
+    let measure = |(label, formula): &(String, &Expr)| {
+        let (_, above, below) = formula.as_quotient();
+        let (upper, lower) = rayon::join(|| Size::of(above), || below.map(Size::of).unwrap_or_default());
+        let over = below.map_or(String::new(), |below| format!(" over {}", describe(below, lower)));
+        (format!("{label}: {}{over}", describe(above, upper)), upper.with(lower))
+    };
+    let (listed, sizes): (Vec<String>, Vec<Size>) = report.body.formulas().par_iter().map(measure).unzip();
+    lines.extend(listed.into_iter().filter(|_| sizes.len() <= LISTED));
+    let total = sizes.iter().copied().fold(Size::default(), Size::with);
+    lines.extend(
+        (sizes.len() > 1 && total.terms > 0)
+            .then(|| format!("all {} formulas: {}", sizes.len(), describe(&Expr::zero(), total))),
+    );
+    lines.extend(report.partly_factored.then(|| "not fully factored".into()));
+    lines.push(format!("assumptions: {}\n", report.assumes.len()));
+    lines.join("\n")
+}

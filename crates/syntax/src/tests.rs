@@ -1,0 +1,129 @@
+use minora_budget::Budget;
+use minora_poly::Fraction;
+
+use crate::{Diagnostic, Failure, Input, Request, Source, decode, natural_order, read};
+
+fn try_read(text: &str, request: &Request) -> Result<Input, Diagnostic> {
+    read(Source::new("test", text), request, &Budget::unlimited()).map_err(|failure| match failure {
+        Failure::Faulty(diagnostic) => diagnostic,
+        Failure::Stopped(stop) => panic!("{stop}"),
+    })
+}
+
+fn input(text: &str) -> Input {
+    try_read(text, &Request::default()).unwrap_or_else(|diagnostic| panic!("{diagnostic}"))
+}
+
+/// Asserts that two texts give the same entries under the same names.
+fn assert_same(text: &str, plain: &str) {
+    let (a, b) = (input(text), input(plain));
+    assert_eq!(
+        (a.matrix, a.unknowns, a.parameters, a.has_right_side),
+        (b.matrix, b.unknowns, b.parameters, b.has_right_side),
+        "{text}"
+    );
+}
+
+#[track_caller]
+fn assert_fault(text: &str, position: (usize, usize), words: &str) {
+    let diagnostic = try_read(text, &Request::default()).expect_err(text);
+    assert!(diagnostic.message().contains(words) && diagnostic.position() == position, "{diagnostic}");
+}
+
+#[test]
+fn operators_bind_as_in_mathematics() {
+    assert_same(
+        "-a^2, 2^3^2, a/2/3*4, 2*-a, a^-1, 1 - -a, a/-2",
+        "0 - a*a, 512, (2*a)/3, 0 - 2*a, 1/a, a + 1, (0 - a)/2",
+    );
+    assert_same(
+        "0.25, 1.5e-3, 12E2, .5, 123456789012345678901234567890/10",
+        "1/4, 3/2000, 1200, 1/2, 12345678901234567890123456789",
+    );
+    assert_same("(a + b)**2 - (a - b)^2, a/3 + a/6, 1/a + 1/b", "4*a*b, a/2, (a + b)/(a*b)");
+}
+
+#[test]
+fn equations_become_an_augmented_matrix() {
+    let system =
+        input("unknowns: y, x, z  # z is in no equation\n\n(x + a)^2 - x^2 = y\nx + 1 = b*(y - x)/2");
+    assert_eq!(system.matrix, input("-1, 2*a, 0, -a^2\n-b/2, 1 + b/2, 0, -1").matrix);
+    assert_eq!(system.unknowns, ["y", "x", "z"]);
+}
+
+#[test]
+fn parameters_sort_naturally_unless_declared() {
+    assert_eq!(input("R10, R2, b, C1, a").parameters, ["a", "b", "C1", "R2", "R10"]);
+    assert_eq!(input("parameters: s, pi\nR, s, pi, I").parameters, ["s", "pi", "R"]);
+    assert!(natural_order("a01", "a1").is_ne());
+}
+
+#[test]
+fn a_divisor_is_kept_even_where_it_cancels() {
+    let cancelled = input("(a^2 - 1)/(a - 1), 1/2");
+    assert_eq!(cancelled.matrix, input("a + 1, 0.5").matrix);
+    assert_eq!(
+        cancelled.divisors.iter().map(|d| Fraction::from(d.0.clone())).collect::<Vec<_>>(),
+        [input("a - 1").matrix.get(0, 0).unwrap().clone()]
+    );
+}
+
+#[test]
+fn substitutions_may_use_each_other_and_themselves() {
+    let at = |at: &str| try_read("a, b, 1/(a - 3)", &Request { at: Some(at.into()), ..Request::default() });
+    assert_eq!(at("b=a+1, a=2").unwrap().matrix, input("2, 3, -1").matrix);
+    assert_eq!(at("a=a+3,b=c").unwrap().matrix, input("a + 3, c, 1/a").matrix);
+    for (text, words) in [
+        ("a=b,b=a", "in terms of itself"),
+        ("a=3", "division by zero"),
+        ("A=1", "does not occur"),
+        ("a", "not a substitution"),
+    ] {
+        assert!(at(text).unwrap_err().message().contains(words), "{text}");
+    }
+}
+
+#[test]
+fn faults_have_a_place_and_a_cause() {
+    assert_fault("", (1, 1), "no equation and no matrix");
+    assert_fault("1, 2\n3", (2, 1), "has 1 entry, but the first row has 2");
+    assert_fault("1, (a + 2\n3, 4", (1, 4), "never closed");
+    assert_fault("1, a +", (1, 6), "missing");
+    assert_fault("1, ä $", (1, 6), "`$`");
+    assert_fault("a, 1/(a - a)", (1, 6), "division by zero");
+    assert_fault("unknowns: x, y\na*x + y = 1\n2 + x*y = 2", (3, 5), "`x*y` is not linear");
+    assert_fault("unknowns: x\n1/(x + 1) = 1", (2, 3), "not linear");
+    assert_fault("unknowns: x\nsin(x) = 1", (2, 1), "not linear");
+    assert_fault("unknowns: x, x\nx = 1", (1, 14), "twice");
+    assert_fault("unknowns: x\nx = 1\nx + 1", (3, 1), "has no `=`");
+}
+
+#[test]
+fn oversized_formulas_are_refused() {
+    assert_fault("a^999999999999", (1, 1), "degree above");
+    assert_fault("9^9^9", (1, 1), "too large");
+    assert_fault("(a+b+c+d)^100000", (1, 1), "too large");
+    assert_fault("1e999999999", (1, 1), "digits");
+    assert_fault(&"(".repeat(1_000_000), (1, 201), "nested");
+    assert_fault(&format!("{}1", "1^".repeat(1000)), (1, 401), "nested");
+}
+
+#[test]
+fn large_inputs_read_alike_on_any_number_of_threads() {
+    let text: String = (0..20_000)
+        .map(|k| format!("f({})*a + {k}, (a + 1)/(a - {})\n", k % 5 * (k / 9000), k % 7))
+        .collect();
+    let with = |threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| input(&text))
+    };
+    let (one, four) = (with(1), with(4));
+    assert_eq!((one.matrix, one.calls, one.divisors), (four.matrix, four.calls, four.divisors));
+}
+
+#[test]
+fn encodings_and_line_ends_give_the_same_text() {
+    let utf16: Vec<u8> = "\u{feff}α, 1\r\n2, 3".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [&utf16[..], &utf16[2..], "\u{feff}α, 1\r2, 3".as_bytes()] {
+        assert_eq!(decode("test", bytes).unwrap().text, "α, 1\n2, 3");
+    }
+}

@@ -1,0 +1,151 @@
+//! Tokens, and the table of the names in them.
+
+use std::ops::Range;
+
+use minora_poly::Int;
+use rustc_hash::FxHashMap;
+
+use crate::Place;
+use crate::error::{Result, fault};
+
+/// The deepest nesting of brackets and powers.
+pub const MOST_DEPTH: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bracket {
+    Round,
+    Square,
+    Curly,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A small integer.
+    Integer(u32),
+    /// Any other number, by its position in [`Tokens::numbers`].
+    Number(u32),
+    /// By its position in [`Tokens::names`].
+    Name(u32),
+    Plus,
+    Minus,
+    Times,
+    Over,
+    Power,
+    /// With the number of tokens from here to its partner.
+    Open(Bracket, u32),
+    Close(Bracket),
+    Comma,
+    Semicolon,
+    Colon,
+    Equals,
+    NotEquals,
+    Bar,
+    Line,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub place: Place,
+}
+
+/// Consecutive tokens.
+pub type Span = Range<usize>;
+
+/// The tokens of all sources.
+#[derive(Default)]
+pub struct Tokens {
+    pub list: Vec<Token>,
+    pub names: Vec<String>,
+    ids: FxHashMap<String, u32>,
+    /// Numerators and denominators.
+    pub numbers: Vec<(Int, Int)>,
+    open: Vec<usize>,
+}
+
+impl Tokens {
+    pub fn name_id(&mut self, name: &str) -> u32 {
+        self.known_name(name).unwrap_or_else(|| {
+            self.ids.insert(name.into(), self.names.len() as u32);
+            self.names.push(name.into());
+            self.names.len() as u32 - 1
+        })
+    }
+
+    pub fn known_name(&self, name: &str) -> Option<u32> {
+        self.ids.get(name).copied()
+    }
+
+    #[inline]
+    pub fn push(&mut self, kind: Kind, place: Place) -> Result<()> {
+        match kind {
+            Kind::Open(..) if self.open.len() == MOST_DEPTH => {
+                return fault(
+                    place,
+                    format!("brackets are nested more than {MOST_DEPTH} deep"),
+                    "multiply out the inner ones",
+                );
+            }
+            Kind::Open(..) => self.open.push(self.list.len()),
+            Kind::Close(closing) => {
+                let Some(start) = self.open.pop() else {
+                    return fault(place, "{} closes no bracket", "remove it, or open a bracket before it");
+                };
+                let length = (self.list.len() - start) as u32;
+                match &mut self.list[start].kind {
+                    Kind::Open(opening, distance) if *opening == closing => *distance = length,
+                    _ => {
+                        return fault(
+                            place,
+                            "{} closes another kind of bracket",
+                            "close each bracket with its own kind",
+                        );
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.list.push(Token { kind, place });
+        Ok(())
+    }
+
+    /// Ends a source, in which every bracket must be closed.
+    pub fn finish(&mut self) -> Result<()> {
+        self.open.pop().map_or(Ok(()), |start| {
+            fault(self.list[start].place, "{} is never closed", "add the closing bracket")
+        })
+    }
+
+    /// The positions in a span that are outside its brackets, counting each bracketed group at its start.
+    pub fn outer(&self, span: &Span) -> impl Iterator<Item = usize> + Clone + use<'_> {
+        let end = span.end;
+        let next = move |&at: &usize| {
+            Some(
+                at + 1 + if let Kind::Open(_, distance) = self.list[at].kind { distance as usize } else { 0 },
+            )
+            .filter(|&at| at < end)
+        };
+        std::iter::successors(Some(span.start).filter(|&at| at < end), next)
+    }
+
+    /// The parts of a span between separators that are outside its brackets.
+    pub fn split(&self, span: &Span, is_separator: impl Fn(Kind) -> bool) -> Vec<Span> {
+        let mut start = span.start;
+        let ends = self.outer(span).filter(|&at| is_separator(self.list[at].kind)).chain([span.end]);
+        ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+    }
+
+    /// Whether a span has a token of this kind outside its brackets.
+    pub fn has(&self, span: &Span, kind: Kind) -> bool {
+        self.outer(span).any(|at| self.list[at].kind == kind)
+    }
+
+    /// The text that a span covers. An empty one points at the token that ends it, or else behind the one before.
+    pub fn place(&self, span: &Span) -> Place {
+        match (&self.list[span.clone()], self.list.get(span.end).filter(|token| token.kind != Kind::Line)) {
+            ([first, .., last], _) => first.place.to(last.place),
+            ([only], _) | ([], Some(only)) => only.place,
+            ([], None) => self.list[..span.start].last().map_or(Place::default(), |before| before.place),
+        }
+    }
+}
