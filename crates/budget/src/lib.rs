@@ -3,6 +3,8 @@
 //! Work is counted, not timed, so a computation that runs out of its allowance does so on every
 //! machine. One unit is about a nanosecond on one core.
 
+mod race;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
@@ -77,12 +79,13 @@ pub struct Budget {
     limits: Limits,
     spent: AtomicU64,
     allowance: u64,
+    lane: Option<race::Lane>,
 }
 
 impl Budget {
     /// A budget with the given limits and an endless allowance.
     pub fn new(limits: Limits) -> Self {
-        Self { limits, spent: AtomicU64::new(0), allowance: u64::MAX }
+        Self { limits, spent: AtomicU64::new(0), allowance: u64::MAX, lane: None }
     }
 
     /// A budget that never stops anything.
@@ -92,7 +95,15 @@ impl Budget {
 
     /// The same limits with a count of their own and no observer, for small work on the side.
     pub fn quiet(&self) -> Self {
-        Self::new(Limits { observer: None, ..self.limits.clone() })
+        Self { lane: self.next_lane(), ..Self::new(Limits { observer: None, ..self.limits.clone() }) }
+    }
+
+    /// This budget's lane, for one whose count starts at 0.
+    fn next_lane(&self) -> Option<race::Lane> {
+        self.lane.clone().map(|mut lane| {
+            lane.base = lane.base.saturating_add(self.spent());
+            lane
+        })
     }
 
     /// The work counted so far.
@@ -116,7 +127,11 @@ impl Budget {
         if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
             return Err(Stop::Cancelled);
         }
-        if self.spent().saturating_add(work) > self.allowance { Err(Stop::Work) } else { Ok(()) }
+        let total = self.spent().saturating_add(work);
+        if total > self.allowance {
+            return Err(Stop::Work);
+        }
+        self.lane.as_ref().filter(|_| work >> POLL_BITS != 0).map_or(Ok(()), |lane| lane.advance(total))
     }
 
     /// Stops if allocating this many more bytes would exceed the memory limit.
@@ -127,6 +142,7 @@ impl Budget {
     /// Looks at all limits now, with `bytes` about to be allocated. This takes microseconds.
     pub fn poll(&self, bytes: u64) -> Result<()> {
         self.expect(0)?;
+        self.lane.as_ref().map_or(Ok(()), |lane| lane.advance(self.spent()))?;
         if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
         }
@@ -141,26 +157,28 @@ impl Budget {
     /// Runs `job` on an allowance of its own, and gives `None` if that was not enough.
     pub fn within<T>(&self, allowance: u64, job: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
         let left = self.allowance.saturating_sub(self.spent());
-        let inner = Self { allowance: allowance.min(left), ..Self::new(self.limits.clone()) };
+        let inner = Self { allowance: allowance.min(left), lane: self.next_lane(), ..Self::new(self.limits.clone()) };
         match job(&inner) {
             Ok(value) => self.spend(inner.spent()).map(|()| Some(value)),
             // How far the threads got before they noticed varies, so the whole allowance counts.
-            Err(Stop::Work) if allowance < left => self.spend(allowance).map(|()| None),
+            Err(Stop::Work) if allowance < left => self.poll(0).and_then(|()| self.spend(allowance)).map(|()| None),
             Err(stop) => Err(stop),
         }
     }
 
+    /// In a race only the favourite reports.
+    fn observer(&self) -> Option<&Observer> {
+        self.limits.observer.as_ref().filter(|_| self.lane.as_ref().is_none_or(|lane| lane.index == 0))
+    }
+
     /// Reports a decision. The text is built only if someone listens.
     pub fn note(&self, text: impl FnOnce() -> String) {
-        if let Some(observer) = &self.limits.observer {
-            observer(Event::Note(&text()));
-        }
+        if let Some(observer) = self.observer() { observer(Event::Note(&text())); }
     }
 
     /// Reports how far a phase has come.
     pub fn progress(&self, phase: &str, done: usize, total: usize) {
-        if let Some(observer) = &self.limits.observer {
-            observer(Event::Progress { phase, done: done as u64, total: total as u64 });
+        if let Some(observer) = self.observer() { observer(Event::Progress { phase, done: done as u64, total: total as u64 });
         }
     }
 }

@@ -14,6 +14,10 @@ use args::{Cli, Command, Input, Run, Task};
 use progress::Progress;
 use watchdog::Watchdog;
 
+/// Polynomials come and go by the million, and this allocator keeps their pages.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Why the command ends without an answer.
 struct Failure {
     status: u8,

@@ -17,6 +17,7 @@ pub use blocks::{Block, blocks};
 pub use matrix::{Matrix, is_odd};
 pub use minors::Expansion;
 pub use ring::{Domain, Polynomials, Ring};
+pub use row_order::expansion_cost;
 
 /// The minors of Cramer's rule.
 #[derive(Clone, Debug, PartialEq, Eq)]

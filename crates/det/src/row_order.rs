@@ -13,6 +13,11 @@ const ALL_STARTS: usize = 40;
 /// How much more a minor is taken to cost than one of the level before.
 const GROWTH: f64 = 1.3;
 
+/// An estimate of the products in an expansion by minors, where those of later levels count more.
+pub fn expansion_cost(weights: &Matrix<u64>) -> f64 {
+    (row_order(weights).1 - weights.height() as f64 * GROWTH.ln()).exp()
+}
+
 /// An order of the rows, and the logarithm of an estimate of its cost. Entries are weights.
 pub fn row_order(weights: &Matrix<u64>) -> (Vec<usize>, f64) {
     let (size, holders) = (weights.height(), weights.transposed());

@@ -9,7 +9,7 @@ use minora_poly::{Fraction, Int, Poly};
 
 use crate::reduction::{ATTEMPTS, twice};
 use crate::regular::{Regular, cleared};
-use crate::{Context, Echelon, Method, Probe, methods};
+use crate::{Context, Echelon, Probe, methods};
 
 /// A quotient of two products. No piece above has a factor in common with one below.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,12 +23,7 @@ pub struct Determinant {
 impl Determinant {
     /// The products multiplied out.
     pub fn expand(&self, budget: &Budget) -> Result<Fraction> {
-        let product = |pieces: &[(Poly, u64)]| {
-            Poly::product(
-                pieces.iter().map(|(piece, e)| piece.pow(*e, budget)).collect::<Result<Vec<_>>>()?,
-                budget,
-            )
-        };
+        let product = |pieces| Poly::product_of_powers(pieces, budget);
         Ok(Fraction::coprime(product(&self.numerator)?, product(&self.denominator)?))
     }
 
@@ -96,15 +91,6 @@ fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Res
     {
         above.push(&Poly::from(-1), 1);
     }
-    // A proof needs a method that is exact from end to end.
-    let exact = Context {
-        method: if context.certify && context.method == Method::Interpolate {
-            Method::Auto
-        } else {
-            context.method
-        },
-        ..*context
-    };
     for block in blocks {
         let mut rows = Vec::new();
         for row in matrix.select(&block.rows, &block.columns).rows() {
@@ -117,7 +103,7 @@ fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Res
             square = without_contents(square, &mut above, budget)?.transposed();
         }
         if square.height() > 1 {
-            above.push(&methods::determinant(&Regular::square(square), rng, &exact)?, 1);
+            above.push(&methods::determinant(&Regular::square(square), rng, context)?, 1);
         }
     }
     if above.0.is_zero() {

@@ -107,13 +107,7 @@ impl<'a> Presenter<'a> {
         let Determinant { numerator, denominator } = determinant;
         let factors =
             self.factor(denominator.iter().chain(numerator).map(|piece| &piece.0), std::iter::empty())?;
-        let power = |(piece, exponent): &(Poly, u64)| {
-            let Factorization { unit, factors } = &factors[piece];
-            Factorization {
-                unit: unit.pow(*exponent),
-                factors: factors.iter().map(|(factor, e)| (factor.clone(), e * exponent)).collect(),
-            }
-        };
+        let power = |(piece, exponent): &(Poly, u64)| factors[piece].pow(*exponent);
         let product = |pieces: &[(Poly, u64)]| Expr::from(&Factorization::product(pieces.iter().map(power)));
         Ok(product(numerator).over(product(denominator)))
     }

@@ -31,8 +31,12 @@ impl Packing {
         }
     }
 
+    pub fn variables(&self) -> usize {
+        self.words * self.per_word as usize
+    }
+
     pub fn holds(&self, variables: usize, degree: u64) -> bool {
-        variables <= self.words * self.per_word as usize && degree >> self.bits == 0
+        variables <= self.variables() && degree >> self.bits == 0
     }
 
     fn mask(&self) -> u64 {

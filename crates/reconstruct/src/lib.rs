@@ -74,11 +74,6 @@ impl<'a> Reconstruction<'a> {
         self.degrees
     }
 
-    /// The work of one point.
-    pub fn point_work(&self) -> f64 {
-        self.black_box.work(1024) as f64 / 1024.0
-    }
-
     /// The outputs.
     pub fn run(&self, rng: &mut Rng, budget: &Budget) -> Result<Vec<Fraction>> {
         for _ in 0..ATTEMPTS {

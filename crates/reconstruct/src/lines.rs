@@ -67,7 +67,8 @@ impl Lines<'_> {
             if found.is_some() || degree >= most {
                 return Ok(found.and_then(|mut all| all.pop()));
             }
-            degree = 2 * degree + SPARE + 1;
+            // A bound that is near is the likeliest degree, so it is not approached in steps.
+            degree = if most / 8 <= degree { most } else { 2 * degree + SPARE + 1 };
         }
     }
 

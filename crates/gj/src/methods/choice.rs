@@ -1,21 +1,99 @@
-//! Chooses a method.
+//! Chooses a method from a system's measured features.
+//!
+//! The features give a favourite. The other methods race it with handicaps, so they cost little
+//! when the favourite is right, and bound the loss when it is wrong.
 
 use minora_budget::{Budget, Result};
+use minora_det::expansion_cost;
 
 use super::Features;
 use crate::regular::Regular;
 use crate::{Context, Method};
 
-pub fn run<T>(
+/// The favourite first runs alone for this long, which spares a small job the threads of a race.
+const SOLO_WORK: u64 = 300_000;
+
+/// The handicaps of the favourite and its rivals. Together the rivals add at most 30%.
+const HANDICAPS: [u64; 4] = [1, 6, 12, 24];
+
+/// Up to this order nothing beats writing out the determinant.
+const TINY: usize = 3;
+
+/// With up to this many parameters, or monomials that a minor can have, grids of points are affordable.
+const FEW_VARIABLES: usize = 4;
+const FEW_MONOMIALS: f64 = 300_000.0;
+
+/// Substitution on fractions wins while an unknown's block has at most this many others on average.
+/// It is 1.5 times slower than interpolation at 3 (integral reductions), and 3 times at 20 (Herman's ring).
+const SMALL_BLOCKS: f64 = 2.0;
+
+/// Interpolation pays about 50 microseconds for each entry of the answer, so beyond this many it loses.
+const MANY_ENTRIES: usize = 50_000;
+
+/// With many parameters, this many blocks mean that much cancels between Cramer's minors.
+const SEVERAL_BLOCKS: usize = 4;
+
+/// The most products, and the largest order, for which expansion by minors is the favourite.
+const MOST_PRODUCTS: f64 = 1e9;
+const LARGEST_EXPANSION: usize = 256;
+
+/// The methods from the most promising to the least, and the reason for the first.
+fn ranking(system: &Regular, features: &Features) -> ([Method; 4], &'static str) {
+    use Method::{Bareiss, Interpolate, Minors, Sparse};
+    let (size, variables, monomials) = (system.size(), features.degrees.len(), features.monomials(features.degree));
+    let block = system.blocks.iter().map(|block| block.rows.len().pow(2)).sum::<usize>() as f64 / size as f64;
+    let entries = system.wanted.len() * system.sides.len();
+    let is_dense = monomials <= FEW_MONOMIALS && features.terms() * 30.0 >= monomials;
+    if size <= TINY {
+        ([Minors, Interpolate, Sparse, Bareiss], "the system is tiny")
+    } else if block <= SMALL_BLOCKS {
+        ([Sparse, Interpolate, Minors, Bareiss], "the system is nearly triangular")
+    } else if entries >= MANY_ENTRIES && system.matrix.non_zeros() < size * size / 10 {
+        ([Sparse, Interpolate, Bareiss, Minors], "the system is sparse and the answer has many entries")
+    } else if variables <= FEW_VARIABLES && (size > 12 || features.terms() * 30.0 >= monomials) || is_dense {
+        ([Interpolate, Sparse, Minors, Bareiss], "there are few parameters")
+    } else if system.blocks.len() >= SEVERAL_BLOCKS {
+        ([Sparse, Minors, Interpolate, Bareiss], "there are many parameters and several blocks")
+    } else if size <= LARGEST_EXPANSION && expansion_cost(&system.matrix.filter_map(|_| Some(1))) <= MOST_PRODUCTS {
+        ([Minors, Sparse, Interpolate, Bareiss], "there are many parameters and few minors")
+    } else {
+        ([Sparse, Bareiss, Interpolate, Minors], "there are many parameters and too many minors")
+    }
+}
+
+fn name(method: Method) -> String {
+    format!("{method:?}").to_lowercase()
+}
+
+/// Runs `job` with the context's method, or with the one that turns out cheapest.
+/// Methods in `excluded` take no part in the choice.
+pub fn run<T: Send>(
     system: &Regular,
     features: &Features,
+    excluded: &[Method],
     context: &Context,
-    mut job: impl FnMut(Method, &Budget) -> Result<T>,
+    job: impl Fn(Method, &Budget) -> Result<T> + Sync,
 ) -> Result<T> {
-    let budget = context.budget;
-    budget.note(|| format!("n {} blocks {} largest {} sides {} wanted {} nnz {} vars {} degree {} bits {:.0} terms {:.1e} mono {:.1e}", system.size(), system.blocks.len(), system.blocks.iter().map(|b| b.rows.len()).max().unwrap_or(0), system.sides.len(), system.wanted.len(), system.matrix.non_zeros(), features.degrees.len(), features.degree, features.bits, features.terms(), features.monomials(features.degree)));
-    let before = budget.spent();
-    let result = job(if context.method == Method::Auto { Method::Minors } else { context.method }, budget);
-    budget.note(|| format!("work {}M", (budget.spent() - before) / 1000000));
-    result
+    let (budget, blocks) = (context.budget, &system.blocks);
+    budget.note(|| {
+        let largest = blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
+        let shape = format!("order {}, {} non-zeros, {} blocks up to order {largest}", system.size(), system.matrix.non_zeros(), blocks.len());
+        format!("{shape}; {} parameters, degree at most {}", features.degrees.len(), features.degree)
+    });
+    if context.method != Method::Auto && !excluded.contains(&context.method) {
+        budget.note(|| format!("method {}, as requested", name(context.method)));
+        return job(context.method, budget);
+    }
+    let (methods, reason) = ranking(system, features);
+    let reason = if excluded.contains(&methods[0]) { "a proof needs exact arithmetic" } else { reason };
+    let methods: Vec<Method> = methods.into_iter().filter(|method| !excluded.contains(method)).collect();
+    budget.note(|| format!("method {}, since {reason}", name(methods[0])));
+    if system.matrix.non_zeros() <= 100 && let Some(result) = budget.within(SOLO_WORK, |inner| job(methods[0], inner))? {
+        return Ok(result);
+    }
+    let (winner, result) = budget.race(&HANDICAPS[..methods.len()], |index, inner| job(methods[index], inner))?;
+    if winner > 0 {
+        budget.note(|| format!("method {} was given turns as well, and finished first", name(methods[winner])));
+    }
+    Ok(result)
 }

@@ -50,14 +50,4 @@ impl Features {
         self.monomials(self.degree).min(self.log_products.exp())
     }
 
-    /// The work of interpolating dense polynomials of a given degree. Their coefficients are taken
-    /// to shrink with their degree.
-    pub fn interpolation_work(&self, degree: u64, point_work: f64, outputs: usize) -> f64 {
-        let primes = 1.0 + self.bits * (degree + 1) as f64 / (self.degree + 1) as f64 / 29.0;
-        let solving = self.degrees.len() as f64 * 4.0
-            + 0.15 * self.degrees.iter().map(|&own| own.min(degree)).sum::<u64>() as f64;
-        let points = self.monomials(degree);
-        primes
-            * (points.max(32.0) * point_work + points * outputs as f64 * (solving + 30.0 + primes) + 30_000.0)
     }
-}

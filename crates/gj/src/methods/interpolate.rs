@@ -45,96 +45,39 @@ fn polynomials(
     interpolate(black_box, Goal { fractions: false, most_degree: features.degree }, rng, budget, &finish)
 }
 
-/// A recorded system whose answer's degrees have been probed.
-pub struct Interpolation<'a> {
-    features: &'a Features,
-    sampler: &'a dyn Sampler,
-    variables: Vec<usize>,
-    /// The right side of each entry of each wanted row.
-    sides: Vec<Vec<usize>>,
-    reconstruction: Reconstruction<'a>,
-    /// The entries times the determinant, and last the determinant, if that is the better way.
-    cramer: Option<Arc<Program>>,
-}
-
-impl<'a> Interpolation<'a> {
-    pub fn new(
-        system: &Regular,
-        features: &'a Features,
-        sampler: &'a dyn Sampler,
-        rng: &mut Rng,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let Recording { mut circuit, variables, determinant, rows } =
-            Recording::regular(system, rng, budget)?;
-        let entries: Vec<Wire> = rows.iter().flatten().map(|entry| entry.1).collect();
-        let reconstruction =
-            Reconstruction::new(circuit.clone(), entries.clone(), features.degree, sampler, rng, budget)?;
-        let [above, below] = reconstruction.degrees();
-        budget.note(|| {
-            format!("the answer has degree {above} over {below}; the minors have at most {}", features.degree)
-        });
-        let slack = (CRAMER_POINTS.powf(1.0 / variables.len().max(1) as f64) - 1.0) * above.max(below) as f64;
-        let tolerated = below + slack.min(above.max(below) as f64) as usize;
-        let minors = entries
-            .iter()
-            .chain([&Wire::ONE])
-            .map(|&entry| circuit.mul_add(Wire::ZERO, entry, determinant))
-            .collect();
-        let program = Arc::new(Program::new(circuit, minors));
-        let is_small =
-            features.degree <= tolerated as u64 || has_degree_within(&program, tolerated, rng, budget)?;
-        let sides = rows.iter().map(|row| row.iter().map(|entry| entry.0).collect()).collect();
-        Ok(Self { features, sampler, variables, sides, reconstruction, cramer: is_small.then_some(program) })
+pub fn solve(system: &Regular, features: &Features, sampler: &dyn Sampler, rng: &mut Rng, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
+    let Recording { mut circuit, variables, determinant, rows } = Recording::regular(system, rng, budget)?;
+    let entries: Vec<Wire> = rows.iter().flatten().map(|entry| entry.1).collect();
+    let in_rows = |found: Vec<Fraction>| {
+        let mut found = found.into_iter();
+        rows.iter().map(|row| row.iter().map(|entry| entry.0).zip(&mut found).collect()).collect()
+    };
+    let reconstruction = Reconstruction::new(circuit.clone(), entries.clone(), features.degree, sampler, rng, budget)?;
+    let reduced = |rng: &mut Rng, budget: &Budget| {
+        let fractions = reconstruction.run(rng, budget)?;
+        let is_compact = variables.iter().copied().eq(0..variables.len());
+        Ok(in_rows(if is_compact { fractions } else { fractions.iter().map(|entry| entry.renamed(|input| variables[input])).collect() }))
+    };
+    let [above, below] = reconstruction.degrees();
+    budget.note(|| format!("the answer has degree {above} over {below}"));
+    let slack = (CRAMER_POINTS.powf(1.0 / variables.len().max(1) as f64) - 1.0).min(1.0);
+    let tolerated = below + (slack * above.max(below) as f64) as usize;
+    let minors = entries.iter().chain([&Wire::ONE]).map(|&entry| circuit.mul_add(Wire::ZERO, entry, determinant)).collect();
+    let program = Arc::new(Program::new(circuit, minors));
+    if features.degree > tolerated as u64 && !has_degree_within(&program, tolerated, rng, budget)? {
+        budget.note(|| "much cancels, so the reduced fractions are reconstructed".into());
+        return reduced(rng, budget);
     }
-
-    /// About how much work remains if the answer is dense.
-    pub fn dense_work(&self) -> f64 {
-        let [above, below] = self.reconstruction.degrees();
-        let outputs = self.sides.iter().map(Vec::len).sum::<usize>() + 1;
-        self.features.interpolation_work(above.max(below) as u64, self.reconstruction.point_work(), outputs)
+    // Degrees say nothing about numbers, so there the fractions get a quarter of the work first.
+    let primes = features.bits / 29.0;
+    let numeric_work = primes * (program.work(1) as f64 + entries.len() as f64 * (30.0 + primes));
+    if variables.is_empty() && let Some(rows) = budget.within(numeric_work as u64 / 4, |inner| reduced(rng, inner))? {
+        return Ok(rows);
     }
-
-    pub fn run(&self, rng: &mut Rng, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
-        let reduced = |rng: &mut Rng, budget: &Budget| {
-            let fractions = self.reconstruction.run(rng, budget)?;
-            let is_compact = self.variables.iter().copied().eq(0..self.variables.len());
-            Ok(if is_compact {
-                fractions
-            } else {
-                fractions.iter().map(|entry| entry.renamed(|input| self.variables[input])).collect()
-            })
-        };
-        let Some(program) = &self.cramer else { return Ok(self.in_rows(reduced(rng, budget)?)) };
-        // Degrees say nothing about numbers, so there the fractions get a short try first.
-        if self.variables.is_empty()
-            && let Some(fractions) =
-                budget.within(self.dense_work() as u64 / 4, |inner| reduced(rng, inner))?
-        {
-            return Ok(self.in_rows(fractions));
-        }
-        budget.note(|| "little cancels, so the determinants are interpolated".into());
-        let mut minors = polynomials(
-            &*self.sampler.load(Arc::clone(program))?,
-            &self.variables,
-            self.features,
-            rng,
-            budget,
-        )?;
-        let determinant = minors.pop().expect("the last output");
-        Ok(self.in_rows(
-            lowest_terms(Cramer { determinant, numerators: vec![minors] }, budget)?
-                .into_iter()
-                .flatten()
-                .map(|entry| entry.1)
-                .collect(),
-        ))
-    }
-
-    fn in_rows(&self, entries: Vec<Fraction>) -> Vec<Row<Fraction>> {
-        let mut entries = entries.into_iter();
-        self.sides.iter().map(|sides| sides.iter().copied().zip(&mut entries).collect()).collect()
-    }
+    budget.note(|| "little cancels, so the determinants are interpolated".into());
+    let mut minors = polynomials(&*sampler.load(program)?, &variables, features, rng, budget)?;
+    let determinant = minors.pop().expect("the last output");
+    Ok(in_rows(lowest_terms(Cramer { determinant, numerators: vec![minors] }, budget)?.into_iter().flatten().map(|entry| entry.1).collect()))
 }
 
 /// Whether a program's last output seems to have at most this total degree.

@@ -13,7 +13,7 @@ use minora_poly::{Fraction, Poly};
 use rayon::prelude::*;
 
 pub use features::Features;
-use interpolate::Interpolation;
+
 
 use crate::reduction::Row;
 use crate::regular::Regular;
@@ -21,22 +21,21 @@ use crate::{Context, Method};
 
 /// The wanted rows of A^-1 B.
 pub fn solve(system: &Regular, rng: &mut Rng, context: &Context) -> Result<Vec<Row<Fraction>>> {
-    let features = Features::new(&system.matrix);
-    choice::run(system, &features, context, |method, budget| match method {
+    let (features, rng) = (Features::new(&system.matrix), rng.fork());
+    choice::run(system, &features, &[], context, |method, budget| match method {
         Method::Sparse => sparse::solve(system, budget),
-        Method::Interpolate => {
-            Interpolation::new(system, &features, context.sampler, rng, budget)?.run(rng, budget)
-        }
+        Method::Interpolate => interpolate::solve(system, &features, context.sampler, &mut rng.clone(), budget),
         _ => lowest_terms(cramer(system, method, budget)?, budget),
     })
 }
 
-/// The determinant of a system of one block.
+/// The determinant of a system of one block. If it is to be certified, only exact methods are used.
 pub fn determinant(system: &Regular, rng: &mut Rng, context: &Context) -> Result<Poly> {
-    let features = Features::new(&system.matrix);
-    choice::run(system, &features, context, |method, budget| match method {
+    let (features, rng) = (Features::new(&system.matrix), rng.fork());
+    let excluded = if context.certify { &[Method::Interpolate][..] } else { &[] };
+    choice::run(system, &features, excluded, context, |method, budget| match method {
         Method::Sparse => sparse::determinant(system, budget),
-        Method::Interpolate => interpolate::determinant(system, &features, context.sampler, rng, budget),
+        Method::Interpolate => interpolate::determinant(system, &features, context.sampler, &mut rng.clone(), budget),
         _ => Ok(cramer(system, method, budget)?.determinant),
     })
 }

@@ -64,6 +64,11 @@ impl Factorization {
         }
     }
 
+    /// The factorization of a power.
+    pub fn pow(&self, exponent: u64) -> Self {
+        Self { unit: self.unit.pow(exponent), factors: self.factors.iter().map(|(factor, e)| (factor.clone(), e * exponent)).collect() }
+    }
+
     /// Whether every factor is proved irreducible.
     pub fn is_complete(&self) -> bool {
         self.factors.iter().all(|(factor, _)| factor.irreducible)

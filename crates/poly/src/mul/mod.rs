@@ -3,6 +3,7 @@
 mod dense;
 mod hash;
 mod heap;
+mod many;
 mod merge;
 mod streams;
 
@@ -12,6 +13,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use itertools::Itertools;
 use minora_budget::{Budget, Result, unlimited};
 use minora_integer::{Int, NarrowSums, Sums, WideSums};
+use rayon::prelude::*;
 
 use crate::Poly;
 use crate::dense_index::DenseIndex;
@@ -92,7 +94,7 @@ pub(crate) enum Kernel {
 /// The packing of the longest operand if all products fit it, or else one that they do fit.
 pub(crate) fn common_packing(summands: &[Summand]) -> Packing {
     let longest =
-        summands.iter().map(|summand| summand.long).max_by_key(|poly| poly.len()).map(Poly::packing);
+        summands.iter().flat_map(|summand| [summand.short, summand.long]).max_by_key(|poly| (poly.len(), poly.packing().variables())).map(Poly::packing);
     longest.filter(|&packing| summands.iter().all(|summand| summand.fits(packing))).unwrap_or_else(|| {
         let (variables, degree) =
             summands.iter().map(Summand::extent).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
@@ -152,7 +154,8 @@ impl Poly {
         budget.spend(
             products.saturating_mul(each).saturating_add(300 + touched * if is_narrow { 3 } else { 40 }),
         )?;
-        budget.reserve(touched / summands.len() as u64 * (16 + 8 * packing.words as u64))?;
+        let term_bytes = 16 + 8 * packing.words as u64 + if bits < 64 { 0 } else { 64 + bits / 8 };
+        budget.reserve(touched / summands.len() as u64 * term_bytes)?;
         let pairs: Vec<Pair> = summands.iter().map(|summand| Pair::new(summand, packing)).collect();
         let job = Job { pairs: &pairs, packing, products, kernel, index, budget };
         let terms = match &pairs[..] {
@@ -166,20 +169,6 @@ impl Poly {
     /// The product.
     pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self> {
         Self::sum_of_products(&[Summand::plus(self, other)], budget)
-    }
-
-    /// The product of many, shortest first.
-    pub fn product(factors: impl IntoIterator<Item = Self>, budget: &Budget) -> Result<Self> {
-        let mut factors: Vec<Self> = factors.into_iter().collect();
-        // Long lists are halved pairwise, or each small factor would pass over a growing product.
-        while factors.len() > 32 {
-            let pair = |pair: &[Self]| {
-                pair.get(1).map_or_else(|| Ok(pair[0].clone()), |second| pair[0].times(second, budget))
-            };
-            factors = factors.chunks(2).map(pair).collect::<Result<_>>()?;
-        }
-        factors.sort_by_key(Self::len);
-        factors.iter().try_fold(Self::one(), |product, factor| product.times(factor, budget))
     }
 
     /// This polynomial to a power.
@@ -227,7 +216,9 @@ impl<'a> Pair<'a> {
     /// The product by a single term.
     fn shifted(&self) -> Terms {
         let words = self.long_words.iter().zip(self.short_words.iter().cycle()).map(|(a, b)| a + b).collect();
-        Terms { words, coefficients: self.long.iter().map(|c| c * &self.short[0]).collect() }
+        let scale = |c| c * &self.short[0];
+        let is_long = self.long.len() as u64 >= streams::PARALLEL_PRODUCTS;
+        Terms { words, coefficients: if is_long { self.long.par_iter().map(scale).collect() } else { self.long.iter().map(scale).collect() } }
     }
 }
 
