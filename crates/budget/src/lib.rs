@@ -157,11 +157,14 @@ impl Budget {
     /// Runs `job` on an allowance of its own, and gives `None` if that was not enough.
     pub fn within<T>(&self, allowance: u64, job: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
         let left = self.allowance.saturating_sub(self.spent());
-        let inner = Self { allowance: allowance.min(left), lane: self.next_lane(), ..Self::new(self.limits.clone()) };
+        let inner =
+            Self { allowance: allowance.min(left), lane: self.next_lane(), ..Self::new(self.limits.clone()) };
         match job(&inner) {
             Ok(value) => self.spend(inner.spent()).map(|()| Some(value)),
             // How far the threads got before they noticed varies, so the whole allowance counts.
-            Err(Stop::Work) if allowance < left => self.poll(0).and_then(|()| self.spend(allowance)).map(|()| None),
+            Err(Stop::Work) if allowance < left => {
+                self.poll(0).and_then(|()| self.spend(allowance)).map(|()| None)
+            }
             Err(stop) => Err(stop),
         }
     }
@@ -173,12 +176,15 @@ impl Budget {
 
     /// Reports a decision. The text is built only if someone listens.
     pub fn note(&self, text: impl FnOnce() -> String) {
-        if let Some(observer) = self.observer() { observer(Event::Note(&text())); }
+        if let Some(observer) = self.observer() {
+            observer(Event::Note(&text()));
+        }
     }
 
     /// Reports how far a phase has come.
     pub fn progress(&self, phase: &str, done: usize, total: usize) {
-        if let Some(observer) = self.observer() { observer(Event::Progress { phase, done: done as u64, total: total as u64 });
+        if let Some(observer) = self.observer() {
+            observer(Event::Progress { phase, done: done as u64, total: total as u64 });
         }
     }
 }

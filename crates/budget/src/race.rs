@@ -91,9 +91,16 @@ impl Budget {
     ///
     /// The first runs on the caller's threads. Each other one gets as many of its own, because a
     /// thread that waits for its turn must not hold up a rival.
-    pub fn race<T: Send>(&self, handicaps: &[u64], job: impl Fn(usize, &Budget) -> Result<T> + Sync) -> Result<(usize, T)> {
+    pub fn race<T: Send>(
+        &self,
+        handicaps: &[u64],
+        job: impl Fn(usize, &Budget) -> Result<T> + Sync,
+    ) -> Result<(usize, T)> {
         let positions = (0..handicaps.len()).map(|index| if index == 0 { 0 } else { HEAD_START }).collect();
-        let track = Arc::new(Track { state: Mutex::new(State { positions, finish: u64::MAX }), changed: Condvar::new() });
+        let track = Arc::new(Track {
+            state: Mutex::new(State { positions, finish: u64::MAX }),
+            changed: Condvar::new(),
+        });
         let threads = rayon_core::current_num_threads();
         let contend = |index: usize| {
             let lane = Lane { track: Arc::clone(&track), index, handicap: handicaps[index], base: 0 };
@@ -102,20 +109,31 @@ impl Budget {
             let budget = Self { allowance, lane: Some(lane.clone()), ..Self::new(self.limits.clone()) };
             let result = lane.advance(0).and_then(|()| match index {
                 0 => job(index, &budget),
-                _ => rayon_core::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|_| Stop::Work)?.install(|| job(index, &budget)),
+                _ => rayon_core::ThreadPoolBuilder::new()
+                    .num_threads(threads)
+                    .build()
+                    .map_err(|_| Stop::Work)?
+                    .install(|| job(index, &budget)),
             });
             departure.is_open = matches!(result, Err(Stop::Memory | Stop::Unverified | Stop::Work));
             departure.is_out_of_memory = matches!(result, Err(Stop::Memory));
             result.map(|value| (index, value, budget.spent()))
         };
         let results: Vec<_> = std::thread::scope(|scope| {
-            let rivals: Vec<_> = (1..handicaps.len()).map(|index| scope.spawn(move || contend(index))).collect();
+            let rivals: Vec<_> =
+                (1..handicaps.len()).map(|index| scope.spawn(move || contend(index))).collect();
             let first = contend(0);
-            let joined = rivals.into_iter().map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let joined = rivals
+                .into_iter()
+                .map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             [first].into_iter().chain(joined).collect()
         });
-        let cause = results.iter().filter_map(|result| result.as_ref().err().copied()).find(|&stop| stop != Stop::Work);
-        let (index, value, spent) = results.into_iter().find_map(Result::ok).ok_or(cause.unwrap_or(Stop::Work))?;
+        let cause = results
+            .iter()
+            .filter_map(|result| result.as_ref().err().copied())
+            .find(|&stop| stop != Stop::Work);
+        let (index, value, spent) =
+            results.into_iter().find_map(Result::ok).ok_or(cause.unwrap_or(Stop::Work))?;
         self.spend(spent).map(|()| (index, value))
     }
 }
@@ -132,7 +150,10 @@ mod tests {
     fn run(handicaps: &[u64], needs: &[Result<u64>]) -> (Result<usize>, Vec<u64>) {
         let taken: Vec<AtomicU64> = needs.iter().map(|_| AtomicU64::new(0)).collect();
         let job = |index: usize, budget: &Budget| {
-            (0..needs[index].unwrap_or(1000)).try_for_each(|_| budget.spend(STEP).map(|()| drop(taken[index].fetch_add(1, Relaxed))))?;
+            for _ in 0..needs[index].unwrap_or(1000) {
+                budget.spend(STEP)?;
+                taken[index].fetch_add(1, Relaxed);
+            }
             needs[index]
         };
         let winner = Budget::unlimited().race(handicaps, job).map(|won| won.0);
@@ -142,7 +163,10 @@ mod tests {
     #[test]
     fn rivals_get_their_share_and_no_more() {
         let (winner, taken) = run(&[1, 4, 8], &[Ok(1000), Ok(u64::MAX), Ok(u64::MAX)]);
-        assert!(winner == Ok(0) && (230..260).contains(&taken[1]) && (110..130).contains(&taken[2]), "{taken:?}");
+        assert!(
+            winner == Ok(0) && (230..260).contains(&taken[1]) && (110..130).contains(&taken[2]),
+            "{taken:?}"
+        );
         assert_eq!(run(&[1, 4], &[Ok(10), Ok(1)]), (Ok(0), vec![10, 0]));
     }
 

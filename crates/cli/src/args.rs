@@ -52,6 +52,17 @@ pub enum Command {
         #[arg(long, value_name = "NAME", default_value = "lambda", help_heading = "Output")]
         variable: String,
     },
+    /// Test a saved or hand-written solution; the exit status is 1 if it is wrong
+    Check {
+        /// The system
+        system: PathBuf,
+        /// The solution, as equations or as JSON; - is standard input
+        answer: PathBuf,
+        #[command(flatten)]
+        reading: Reading,
+        #[command(flatten)]
+        run: Run,
+    },
 }
 
 #[derive(Args)]
@@ -60,6 +71,8 @@ pub struct Task {
     pub input: Input,
     #[command(flatten)]
     pub output: Output,
+    #[command(flatten)]
+    pub solving: Solving,
     #[command(flatten)]
     pub run: Run,
 }
@@ -79,6 +92,13 @@ pub struct Input {
         conflicts_with = "file"
     )]
     pub expression: Vec<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Reading {
     /// The unknowns, in order
     #[arg(long, value_name = "x,y")]
     pub unknowns: Vec<String>,
@@ -106,7 +126,7 @@ pub struct Output {
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
-pub struct Run {
+pub struct Solving {
     /// How to expand the answer; it changes the time, never the answer
     #[arg(long, value_enum, default_value_t)]
     pub method: Method,
@@ -116,6 +136,11 @@ pub struct Run {
     /// Keep sampled points here, so that the same command resumes after a kill
     #[arg(long, value_name = "DIR")]
     pub checkpoint: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub struct Run {
     /// The number of threads [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -144,8 +169,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Task {
     /// The library's options, apart from the limits.
     pub fn options(&self) -> Options {
-        let Run { method, certify, checkpoint, seed, .. } = &self.run;
-        let options = Options::new().form(self.output.form).method(*method).certify(*certify).seed(*seed);
+        let Solving { method, certify, checkpoint } = &self.solving;
+        let options =
+            Options::new().form(self.output.form).method(*method).certify(*certify).seed(self.run.seed);
         checkpoint.iter().fold(options, Options::checkpoint)
     }
 }

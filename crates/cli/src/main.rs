@@ -5,12 +5,13 @@ mod files;
 mod progress;
 mod watchdog;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 use minora::{Answer, ErrorKind, Problem, Reader};
 
-use args::{Cli, Command, Input, Run, Task};
+use args::{Cli, Command, Input, Reading, Run, Task};
 use progress::Progress;
 use watchdog::Watchdog;
 
@@ -25,6 +26,7 @@ struct Failure {
 }
 
 impl Failure {
+    const WRONG: u8 = 1;
     const BAD_INPUT: u8 = 2;
     const LIMIT: u8 = 3;
     const INTERNAL: u8 = 70;
@@ -64,20 +66,23 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Charpoly { task, variable } => {
             answer(&task, |problem, options| problem.charpoly(&variable, options))
         }
+        Command::Check { system, answer, reading, run } => check(&system, &answer, &reading, &run),
     }
 }
 
 fn read(input: &Input) -> Result<Problem, Failure> {
-    let (name, bytes) = match &input.file {
+    let file = match &input.file {
         _ if !input.expression.is_empty() => ("-e".into(), input.expression.join("\n").into_bytes()),
         file => files::read(file.as_deref())?,
     };
-    let mut reader = Reader::new().name(name);
-    let lists: [(_, fn(Reader, String) -> Reader); 3] =
-        [(&input.unknowns, Reader::unknowns), (&input.only, Reader::only), (&input.at, Reader::at)];
-    for (parts, set) in lists.into_iter().filter(|(parts, _)| !parts.is_empty()) {
-        reader = set(reader, parts.join(","));
-    }
+    parse(file, &input.reading)
+}
+
+fn parse((name, bytes): (String, Vec<u8>), input: &Reading) -> Result<Problem, Failure> {
+    let list = |parts: &[String]| (!parts.is_empty()).then(|| parts.join(","));
+    let reader = list(&input.unknowns).into_iter().fold(Reader::new().name(name), Reader::unknowns);
+    let reader = list(&input.only).into_iter().fold(reader, Reader::only);
+    let reader = list(&input.at).into_iter().fold(reader, Reader::at);
     Ok(reader.read(bytes)?)
 }
 
@@ -113,4 +118,13 @@ fn answer(
     // The process is about to end, and freeing millions of terms would only delay that.
     std::mem::forget((problem, answer));
     Ok(ExitCode::SUCCESS)
+}
+
+fn check(system: &Path, answer: &Path, reading: &Reading, run: &Run) -> Result<ExitCode, Failure> {
+    let (watchdog, _) = start(run)?;
+    let problem = parse(files::read(Some(system))?, reading)?;
+    let verdict = problem
+        .check(files::read(Some(answer))?.1, &watchdog.limit(minora::Options::new().seed(run.seed)))?;
+    files::write(None, &format!("{verdict}\n"))?;
+    Ok(if verdict.is_right() { ExitCode::SUCCESS } else { Failure::WRONG.into() })
 }

@@ -38,8 +38,11 @@ impl Domain for Integers {
 
 fn random<E>(rng: &mut Rng, size: usize, sides: usize, mut entry: impl FnMut(&mut Rng) -> E) -> Matrix<E> {
     let fill = rng.f64() * 0.8 + 0.25;
-    let mut row =
-        || (0..size + sides).filter_map(|column| (rng.f64() < fill).then(|| (column, entry(rng)))).collect();
+    let mut row = || {
+        (0..size + sides)
+            .filter_map(|column| Some((column, entry(rng))).filter(|_| rng.f64() < fill))
+            .collect()
+    };
     Matrix::new((0..size).map(|_| row()).collect(), size + sides)
 }
 

@@ -7,6 +7,7 @@
 mod answers;
 mod assumptions;
 mod certify;
+mod check;
 mod context;
 mod determinant;
 mod echelon;
@@ -22,6 +23,7 @@ mod tests;
 
 pub use answers::{Conflict, Inverse, Solution, Table, Unknown, inverse, nullspace, rank, rref, solve};
 pub use assumptions::Assumption;
+pub use check::{Flaw, check};
 pub use context::{Context, Form, Method, Probe, Relations};
 pub use determinant::{Determinant, charpoly, determinant};
 pub use echelon::{Echelon, Pivot};

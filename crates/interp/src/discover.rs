@@ -7,7 +7,8 @@
 use minora_budget::{Budget, Result};
 use minora_modular::{Rng, SmallField};
 
-use crate::groups::{Frame, Group};
+use crate::frame::Frame;
+use crate::groups::Group;
 use crate::scheme::grid_work;
 use crate::{Nodes, Scheme, Support};
 

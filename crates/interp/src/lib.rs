@@ -5,6 +5,7 @@
 
 mod black_box;
 mod discover;
+mod frame;
 mod grid;
 mod groups;
 mod lift;

@@ -6,7 +6,8 @@ use minora_modular::{Crt, Lifted, Rng, SmallField};
 use rayon::prelude::*;
 
 use crate::discover::discover;
-use crate::groups::{Frame, Group, Member};
+use crate::frame::{Frame, Member};
+use crate::groups::Group;
 use crate::survey::Survey;
 use crate::{BlackBox, Support};
 

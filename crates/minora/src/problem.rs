@@ -60,7 +60,7 @@ impl Reader {
     /// Reads text, or the bytes of a file.
     pub fn read(&self, input: impl AsRef<[u8]>) -> Result<Problem, Error> {
         let source = minora_syntax::decode(self.name.as_deref().unwrap_or("input"), input.as_ref())?;
-        Options::new().run(|budget| Problem::new(minora_syntax::read(source, &self.request, budget)?))
+        Problem::read(source, self.request.clone(), &Options::new())
     }
 }
 
@@ -76,6 +76,7 @@ pub struct Problem {
     wanted: Option<Vec<(String, Place)>>,
     first_row: Place,
     pub(crate) sources: Vec<Source>,
+    pub(crate) request: Request,
     /// A hash of the text and of the options it was read with.
     pub(crate) fingerprint: u128,
 }
@@ -86,7 +87,8 @@ impl Problem {
         Reader::new().read(text)
     }
 
-    fn new(input: Input) -> Result<Self, Error> {
+    pub(crate) fn read(source: Source, request: Request, options: &Options) -> Result<Self, Error> {
+        let input = options.run(|budget| Ok(minora_syntax::read(source, &request, budget)?))?;
         let Input {
             matrix,
             has_right_side,
@@ -123,6 +125,7 @@ impl Problem {
             wanted,
             first_row,
             sources,
+            request,
             fingerprint: hasher.digest128(),
         })
     }

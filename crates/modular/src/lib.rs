@@ -8,6 +8,7 @@ mod circuit;
 mod crt;
 mod field;
 mod kernels;
+mod prune;
 mod schedule;
 mod small_field;
 mod univariate;

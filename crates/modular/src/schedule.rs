@@ -1,12 +1,12 @@
-//! Prunes a circuit to some outputs and replays it at many points, one point a lane.
+//! Replays the steps of a circuit at many points, one point a lane.
 
 use minora_integer::Int;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::SmallField;
-use crate::circuit::{Circuit, Gate, Wire};
-use crate::kernels::{LONGEST_SUM, Lanes};
+
+use crate::kernels::Lanes;
 use crate::vector::{Kernel, Vector, WIDTH};
 
 /// Vectors that run side by side. Four fill the registers with sums and share each inversion.
@@ -40,39 +40,24 @@ struct Slot([[u32; WIDTH]; VECTORS]);
 
 /// A step takes its operands from the shared list: first (constant, slot), then (slot, slot).
 #[derive(Clone, Copy)]
-enum Step {
+pub(crate) enum Step {
     Sum { target: u32, scaled: u8, products: u8 },
     Inverse { target: u32, source: u32 },
 }
 
-/// The steps of a [`Circuit`] that some outputs need, with memory slots reused.
+/// The steps of a [`crate::Circuit`] that some outputs need, with memory slots reused.
 ///
 /// Slot 0 holds 1 and the inputs follow it. Slots and constants are in Montgomery form.
 pub struct Schedule {
-    steps: Vec<Step>,
-    operands: Vec<[u32; 2]>,
-    constants: Vec<Int>,
-    outputs: Vec<u32>,
-    slots: usize,
-    work: u64,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) operands: Vec<[u32; 2]>,
+    pub(crate) constants: Vec<Int>,
+    pub(crate) outputs: Vec<u32>,
+    pub(crate) slots: usize,
+    pub(crate) work: u64,
 }
 
 impl Schedule {
-    /// Keeps what `outputs` depend on, and fuses each chain of multiply-adds into one sum.
-    pub fn new(circuit: &Circuit, outputs: &[Wire]) -> Self {
-        let mut builder = Builder::new(circuit, outputs);
-        for index in 0..circuit.gates.len() {
-            if builder.stored[index] {
-                builder.emit(Wire(index as u32));
-            }
-        }
-        let outputs = outputs.iter().map(|&wire| builder.slot(wire)).collect();
-        let Builder { steps, operands, slots, .. } = builder;
-        let step_work = |step: &Step| if matches!(step, Step::Sum { .. }) { 8 } else { 200 };
-        let work = steps.iter().map(step_work).sum::<u64>() + 3 * operands.len() as u64;
-        Self { steps, operands, constants: circuit.constants.clone(), outputs, slots: slots as usize, work }
-    }
-
     /// The work of a run at this many points.
     pub fn work(&self, points: usize) -> u64 {
         (points.div_ceil(LANES) as u64).saturating_mul(self.work + 20 * self.outputs.len() as u64)
@@ -104,118 +89,6 @@ impl Schedule {
         let blank = || vec![Slot([[field.to_montgomery(1); WIDTH]; VECTORS]); self.slots];
         let failed = targets.into_par_iter().enumerate().map_init(blank, run_piece).flatten_iter().collect();
         Samples { values, failed }
-    }
-}
-
-struct Builder<'a> {
-    circuit: &'a Circuit,
-    /// How often each wire is still to be read.
-    reads: Vec<u32>,
-    /// Whether a wire gets a slot. The others are dead, constant, or part of a longer sum.
-    stored: Vec<bool>,
-    slot_of: Vec<u32>,
-    free: Vec<u32>,
-    slots: u32,
-    steps: Vec<Step>,
-    operands: Vec<[u32; 2]>,
-}
-
-impl<'a> Builder<'a> {
-    fn new(circuit: &'a Circuit, outputs: &[Wire]) -> Self {
-        let count = circuit.gates.len();
-        let (mut reads, mut stored, mut slot_of) = (vec![0u32; count], vec![false; count], vec![0; count]);
-        for wire in outputs {
-            (reads[wire.index()], stored[wire.index()]) = (reads[wire.index()] + 1, true);
-        }
-        for (index, gate) in circuit.gates.iter().enumerate().rev() {
-            let live = reads[index] > 0;
-            let mut read = |wire: Wire, as_factor: bool| {
-                reads[wire.index()] += 1;
-                stored[wire.index()] |= as_factor || reads[wire.index()] > 1;
-            };
-            match *gate {
-                Gate::MulAdd { sum, a, b } if live => {
-                    read(sum, false);
-                    read(a, true);
-                    read(b, true);
-                }
-                Gate::Inverse(a) if live => {
-                    read(a, true);
-                    stored[index] = true;
-                }
-                Gate::Input(input) => (slot_of[index], stored[index]) = (1 + input, false),
-                _ => stored[index] = false,
-            }
-        }
-        let (free, steps, operands) = Default::default();
-        Self { circuit, reads, stored, slot_of, free, slots: 1 + circuit.inputs as u32, steps, operands }
-    }
-
-    fn constant(&self, wire: Wire) -> Option<u32> {
-        if let Gate::Constant(index) = self.circuit.gates[wire.index()] { Some(index) } else { None }
-    }
-
-    fn allocate(&mut self) -> u32 {
-        self.free.pop().unwrap_or_else(|| {
-            self.slots += 1;
-            self.slots - 1
-        })
-    }
-
-    /// The slot of a wire. A constant gets one when it is first needed there, and keeps it.
-    fn slot(&mut self, wire: Wire) -> u32 {
-        if let Some(index) = self.constant(wire)
-            && wire != Wire::ONE
-            && self.slot_of[wire.index()] == 0
-        {
-            self.slot_of[wire.index()] = self.allocate();
-            self.push_sum(self.slot_of[wire.index()], &[[index, 0]], &[]);
-        }
-        self.slot_of[wire.index()]
-    }
-
-    fn release(&mut self, wire: Wire) {
-        self.reads[wire.index()] -= 1;
-        if self.reads[wire.index()] == 0 && self.stored[wire.index()] {
-            self.free.push(self.slot_of[wire.index()]);
-        }
-    }
-
-    fn push_sum(&mut self, target: u32, scaled: &[[u32; 2]], products: &[[u32; 2]]) {
-        self.steps.push(Step::Sum { target, scaled: scaled.len() as u8, products: products.len() as u8 });
-        self.operands.extend(scaled.iter().chain(products));
-    }
-
-    fn emit(&mut self, wire: Wire) {
-        let target = self.allocate();
-        self.slot_of[wire.index()] = target;
-        if let Gate::Inverse(a) = self.circuit.gates[wire.index()] {
-            let source = self.slot(a);
-            self.steps.push(Step::Inverse { target, source });
-            return self.release(a);
-        }
-        let (mut factors, mut rest) = (Vec::new(), wire);
-        while let Gate::MulAdd { sum, a, b } = self.circuit.gates[rest.index()]
-            && (rest == wire || !self.stored[rest.index()])
-        {
-            factors.push([a, b]);
-            rest = sum;
-        }
-        let start = (rest != Wire::ZERO).then_some([rest, Wire::ONE]);
-        let (mut scaled, mut products) = (Vec::new(), Vec::new());
-        for &[a, b] in start.iter().chain(factors.iter().rev()) {
-            if scaled.len() + products.len() == LONGEST_SUM {
-                self.push_sum(target, &scaled, &products);
-                (scaled, products) = (vec![[Wire::ONE.0, target]], Vec::new());
-            }
-            match (self.constant(a), self.constant(b)) {
-                (Some(index), _) => scaled.push([index, self.slot(b)]),
-                (_, Some(index)) => scaled.push([index, self.slot(a)]),
-                _ => products.push([self.slot(a), self.slot(b)]),
-            }
-        }
-        self.push_sum(target, &scaled, &products);
-        factors.iter().flatten().chain([&rest]).for_each(|&wire| self.release(wire));
     }
 }
 
@@ -328,6 +201,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
+    use crate::circuit::{Circuit, Gate, Wire};
 
     /// Every wire's value by scalar arithmetic; `None` where it depends on a division by zero.
     fn interpret(circuit: &Circuit, field: &SmallField, point: &[u32]) -> Vec<Option<u32>> {

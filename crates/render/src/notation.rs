@@ -121,10 +121,13 @@ impl<N: Notation> Printer<N> {
                 self.write(base, Binding::Atom, out);
                 self.notation.exponent(*exponent, out);
             }
-            Expr::Negative(inner) => {
-                out.push('-');
-                self.write(inner, Binding::Product, out);
-            }
+            Expr::Negative(inner) => match &**inner {
+                Expr::Poly(poly) => self.poly(&-poly, out),
+                _ => {
+                    out.push('-');
+                    self.write(inner, Binding::Product, out);
+                }
+            },
             Expr::Product(factors) => {
                 for (index, factor) in factors.iter().enumerate() {
                     out.push_str(if index == 0 { "" } else { N::TIMES });

@@ -34,6 +34,8 @@ pub struct Request {
     pub only: Option<String>,
     /// Substitutions, such as `a=1/2, b=c+1`.
     pub at: Option<String>,
+    /// More equations in the same unknowns, which become further rows.
+    pub appended: Option<Source>,
 }
 
 /// A matrix, or the matrix [A | b] of the equations A x = b.
@@ -74,6 +76,7 @@ pub fn read(source: Source, request: &Request, budget: &Budget) -> std::result::
     let sources: Vec<Source> = [source]
         .into_iter()
         .chain(options.map(|(name, text)| Source::new(name, text.as_deref().unwrap_or(""))))
+        .chain(request.appended.clone())
         .collect();
     let bytes: usize = sources.iter().map(|source| source.text.len() + 1).sum();
     let mut outcome = (fault(Place::default(), "the input is larger than 2 GiB", "split the system"), None);
@@ -102,6 +105,18 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         offset += source.text.len() + 1;
     }
     let Layout { mut declarations, body } = layout(&tokens, &spans[0])?;
+    let appended = match spans.get(4).map(|span| layout(&tokens, span)).transpose()?.map(|layout| layout.body)
+    {
+        Some(Body::Matrix(rows)) => {
+            return fault(
+                tokens.place(&rows[0][0]),
+                "{} is not an equation",
+                "write one equation a line, such as `x = 1/a`",
+            );
+        }
+        Some(Body::Equations(equations)) => equations,
+        None => Vec::new(),
+    };
     let Declarations { unknowns, wanted, .. } = &mut declarations;
     for (given, span, slot) in [(&request.unknowns, &spans[1], unknowns), (&request.only, &spans[2], wanted)]
     {
@@ -133,7 +148,7 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
     let Names { roles, unknowns, parameters } = Names::new(
         &tokens,
         &declarations,
-        &used_as_values(&tokens, body.spans().chain(&values)),
+        &used_as_values(&tokens, body.spans().chain(&values).chain(appended.iter().flatten())),
         &replaced,
         &kept,
     )?;
@@ -161,7 +176,7 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         scope.substitutes[next] = Some(value);
         scope.roles[replaced[next].0 as usize] = Role::Replaced(next);
     }
-    let (rows, width) = match &body {
+    let (mut forms, width) = match &body {
         Body::Equations(equations) => (
             rows(&scope, equations, &mut divisors, |evaluator, sides| evaluator.equation(sides))?,
             unknowns.len() + 1,
@@ -171,6 +186,9 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
             cells[0].len(),
         ),
     };
+    if !appended.is_empty() {
+        forms.extend(rows(&scope, &appended, &mut divisors, |evaluator, sides| evaluator.equation(sides))?);
+    }
     divisors.sort();
     divisors.dedup_by(|later, first| later.0 == first.0);
     let wanted = declarations.wanted.map(|list| {
@@ -178,7 +196,7 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
     });
     let calls = scope.calls.into_inner().expect("no holder of the lock panics").list;
     Ok(Input {
-        matrix: Matrix::new(rows, width),
+        matrix: Matrix::new(forms, width),
         has_right_side,
         unknowns,
         wanted,

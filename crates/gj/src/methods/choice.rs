@@ -40,7 +40,8 @@ const LARGEST_EXPANSION: usize = 256;
 /// The methods from the most promising to the least, and the reason for the first.
 fn ranking(system: &Regular, features: &Features) -> ([Method; 4], &'static str) {
     use Method::{Bareiss, Interpolate, Minors, Sparse};
-    let (size, variables, monomials) = (system.size(), features.degrees.len(), features.monomials(features.degree));
+    let (size, variables, monomials) =
+        (system.size(), features.degrees.len(), features.monomials(features.degree));
     let block = system.blocks.iter().map(|block| block.rows.len().pow(2)).sum::<usize>() as f64 / size as f64;
     let entries = system.wanted.len() * system.sides.len();
     let is_dense = monomials <= FEW_MONOMIALS && features.terms() * 30.0 >= monomials;
@@ -54,7 +55,9 @@ fn ranking(system: &Regular, features: &Features) -> ([Method; 4], &'static str)
         ([Interpolate, Sparse, Minors, Bareiss], "there are few parameters")
     } else if system.blocks.len() >= SEVERAL_BLOCKS {
         ([Sparse, Minors, Interpolate, Bareiss], "there are many parameters and several blocks")
-    } else if size <= LARGEST_EXPANSION && expansion_cost(&system.matrix.filter_map(|_| Some(1))) <= MOST_PRODUCTS {
+    } else if size <= LARGEST_EXPANSION
+        && expansion_cost(&system.matrix.filter_map(|_| Some(1))) <= MOST_PRODUCTS
+    {
         ([Minors, Sparse, Interpolate, Bareiss], "there are many parameters and few minors")
     } else {
         ([Sparse, Bareiss, Interpolate, Minors], "there are many parameters and too many minors")
@@ -77,7 +80,12 @@ pub fn run<T: Send>(
     let (budget, blocks) = (context.budget, &system.blocks);
     budget.note(|| {
         let largest = blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
-        let shape = format!("order {}, {} non-zeros, {} blocks up to order {largest}", system.size(), system.matrix.non_zeros(), blocks.len());
+        let shape = format!(
+            "order {}, {} non-zeros, {} blocks up to order {largest}",
+            system.size(),
+            system.matrix.non_zeros(),
+            blocks.len()
+        );
         format!("{shape}; {} parameters, degree at most {}", features.degrees.len(), features.degree)
     });
     if context.method != Method::Auto && !excluded.contains(&context.method) {
@@ -88,12 +96,16 @@ pub fn run<T: Send>(
     let reason = if excluded.contains(&methods[0]) { "a proof needs exact arithmetic" } else { reason };
     let methods: Vec<Method> = methods.into_iter().filter(|method| !excluded.contains(method)).collect();
     budget.note(|| format!("method {}, since {reason}", name(methods[0])));
-    if system.matrix.non_zeros() <= 100 && let Some(result) = budget.within(SOLO_WORK, |inner| job(methods[0], inner))? {
+    if system.matrix.non_zeros() <= 100
+        && let Some(result) = budget.within(SOLO_WORK, |inner| job(methods[0], inner))?
+    {
         return Ok(result);
     }
-    let (winner, result) = budget.race(&HANDICAPS[..methods.len()], |index, inner| job(methods[index], inner))?;
+    let (winner, result) =
+        budget.race(&HANDICAPS[..methods.len()], |index, inner| job(methods[index], inner))?;
     if winner > 0 {
-        budget.note(|| format!("method {} was given turns as well, and finished first", name(methods[winner])));
+        budget
+            .note(|| format!("method {} was given turns as well, and finished first", name(methods[winner])));
     }
     Ok(result)
 }

@@ -49,5 +49,4 @@ impl Features {
     pub fn terms(&self) -> f64 {
         self.monomials(self.degree).min(self.log_products.exp())
     }
-
-    }
+}

@@ -45,24 +45,39 @@ fn polynomials(
     interpolate(black_box, Goal { fractions: false, most_degree: features.degree }, rng, budget, &finish)
 }
 
-pub fn solve(system: &Regular, features: &Features, sampler: &dyn Sampler, rng: &mut Rng, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
+pub fn solve(
+    system: &Regular,
+    features: &Features,
+    sampler: &dyn Sampler,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Vec<Row<Fraction>>> {
     let Recording { mut circuit, variables, determinant, rows } = Recording::regular(system, rng, budget)?;
     let entries: Vec<Wire> = rows.iter().flatten().map(|entry| entry.1).collect();
     let in_rows = |found: Vec<Fraction>| {
         let mut found = found.into_iter();
         rows.iter().map(|row| row.iter().map(|entry| entry.0).zip(&mut found).collect()).collect()
     };
-    let reconstruction = Reconstruction::new(circuit.clone(), entries.clone(), features.degree, sampler, rng, budget)?;
+    let reconstruction =
+        Reconstruction::new(circuit.clone(), entries.clone(), features.degree, sampler, rng, budget)?;
     let reduced = |rng: &mut Rng, budget: &Budget| {
         let fractions = reconstruction.run(rng, budget)?;
         let is_compact = variables.iter().copied().eq(0..variables.len());
-        Ok(in_rows(if is_compact { fractions } else { fractions.iter().map(|entry| entry.renamed(|input| variables[input])).collect() }))
+        Ok(in_rows(if is_compact {
+            fractions
+        } else {
+            fractions.iter().map(|entry| entry.renamed(|input| variables[input])).collect()
+        }))
     };
     let [above, below] = reconstruction.degrees();
     budget.note(|| format!("the answer has degree {above} over {below}"));
     let slack = (CRAMER_POINTS.powf(1.0 / variables.len().max(1) as f64) - 1.0).min(1.0);
     let tolerated = below + (slack * above.max(below) as f64) as usize;
-    let minors = entries.iter().chain([&Wire::ONE]).map(|&entry| circuit.mul_add(Wire::ZERO, entry, determinant)).collect();
+    let minors = entries
+        .iter()
+        .chain([&Wire::ONE])
+        .map(|&entry| circuit.mul_add(Wire::ZERO, entry, determinant))
+        .collect();
     let program = Arc::new(Program::new(circuit, minors));
     if features.degree > tolerated as u64 && !has_degree_within(&program, tolerated, rng, budget)? {
         budget.note(|| "much cancels, so the reduced fractions are reconstructed".into());
@@ -71,13 +86,21 @@ pub fn solve(system: &Regular, features: &Features, sampler: &dyn Sampler, rng: 
     // Degrees say nothing about numbers, so there the fractions get a quarter of the work first.
     let primes = features.bits / 29.0;
     let numeric_work = primes * (program.work(1) as f64 + entries.len() as f64 * (30.0 + primes));
-    if variables.is_empty() && let Some(rows) = budget.within(numeric_work as u64 / 4, |inner| reduced(rng, inner))? {
+    if variables.is_empty()
+        && let Some(rows) = budget.within(numeric_work as u64 / 4, |inner| reduced(rng, inner))?
+    {
         return Ok(rows);
     }
     budget.note(|| "little cancels, so the determinants are interpolated".into());
     let mut minors = polynomials(&*sampler.load(program)?, &variables, features, rng, budget)?;
     let determinant = minors.pop().expect("the last output");
-    Ok(in_rows(lowest_terms(Cramer { determinant, numerators: vec![minors] }, budget)?.into_iter().flatten().map(|entry| entry.1).collect()))
+    Ok(in_rows(
+        lowest_terms(Cramer { determinant, numerators: vec![minors] }, budget)?
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.1)
+            .collect(),
+    ))
 }
 
 /// Whether a program's last output seems to have at most this total degree.

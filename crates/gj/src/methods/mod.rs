@@ -14,7 +14,6 @@ use rayon::prelude::*;
 
 pub use features::Features;
 
-
 use crate::reduction::Row;
 use crate::regular::Regular;
 use crate::{Context, Method};
@@ -24,7 +23,9 @@ pub fn solve(system: &Regular, rng: &mut Rng, context: &Context) -> Result<Vec<R
     let (features, rng) = (Features::new(&system.matrix), rng.fork());
     choice::run(system, &features, &[], context, |method, budget| match method {
         Method::Sparse => sparse::solve(system, budget),
-        Method::Interpolate => interpolate::solve(system, &features, context.sampler, &mut rng.clone(), budget),
+        Method::Interpolate => {
+            interpolate::solve(system, &features, context.sampler, &mut rng.clone(), budget)
+        }
         _ => lowest_terms(cramer(system, method, budget)?, budget),
     })
 }
@@ -35,7 +36,9 @@ pub fn determinant(system: &Regular, rng: &mut Rng, context: &Context) -> Result
     let excluded = if context.certify { &[Method::Interpolate][..] } else { &[] };
     choice::run(system, &features, excluded, context, |method, budget| match method {
         Method::Sparse => sparse::determinant(system, budget),
-        Method::Interpolate => interpolate::determinant(system, &features, context.sampler, &mut rng.clone(), budget),
+        Method::Interpolate => {
+            interpolate::determinant(system, &features, context.sampler, &mut rng.clone(), budget)
+        }
         _ => Ok(cramer(system, method, budget)?.determinant),
     })
 }

@@ -3,6 +3,7 @@
 //! A polynomial is split by its contents, its repeated factors, and the factors of one image in a
 //! single variable, until each piece is proved irreducible or the work runs out.
 
+mod differences;
 mod modular;
 mod multivariate;
 mod univariate;
@@ -66,7 +67,10 @@ impl Factorization {
 
     /// The factorization of a power.
     pub fn pow(&self, exponent: u64) -> Self {
-        Self { unit: self.unit.pow(exponent), factors: self.factors.iter().map(|(factor, e)| (factor.clone(), e * exponent)).collect() }
+        Self {
+            unit: self.unit.pow(exponent),
+            factors: self.factors.iter().map(|(factor, e)| (factor.clone(), e * exponent)).collect(),
+        }
     }
 
     /// Whether every factor is proved irreducible.
@@ -179,6 +183,9 @@ impl Work {
 
 /// Looks at a polynomial that has no term as a factor and starts with a positive term.
 fn examine(poly: &Poly, rng: &mut Rng, budget: &Budget) -> Result<Finding> {
+    if let Some(factors) = differences::split(poly, budget)? {
+        return Ok(Finding::Split(factors.into_iter().map(|factor| (factor, true)).collect()));
+    }
     let (variable, degree) = poly.degrees().min_by_key(|&(_, degree)| degree).expect("not constant");
     let content = poly.content_in(variable, budget)?;
     if !content.is_one() {

@@ -93,8 +93,11 @@ pub(crate) enum Kernel {
 
 /// The packing of the longest operand if all products fit it, or else one that they do fit.
 pub(crate) fn common_packing(summands: &[Summand]) -> Packing {
-    let longest =
-        summands.iter().flat_map(|summand| [summand.short, summand.long]).max_by_key(|poly| (poly.len(), poly.packing().variables())).map(Poly::packing);
+    let longest = summands
+        .iter()
+        .flat_map(|summand| [summand.short, summand.long])
+        .max_by_key(|poly| (poly.len(), poly.packing().variables()))
+        .map(Poly::packing);
     longest.filter(|&packing| summands.iter().all(|summand| summand.fits(packing))).unwrap_or_else(|| {
         let (variables, degree) =
             summands.iter().map(Summand::extent).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
@@ -218,7 +221,14 @@ impl<'a> Pair<'a> {
         let words = self.long_words.iter().zip(self.short_words.iter().cycle()).map(|(a, b)| a + b).collect();
         let scale = |c| c * &self.short[0];
         let is_long = self.long.len() as u64 >= streams::PARALLEL_PRODUCTS;
-        Terms { words, coefficients: if is_long { self.long.par_iter().map(scale).collect() } else { self.long.iter().map(scale).collect() } }
+        Terms {
+            words,
+            coefficients: if is_long {
+                self.long.par_iter().map(scale).collect()
+            } else {
+                self.long.iter().map(scale).collect()
+            },
+        }
     }
 }
 

@@ -73,3 +73,15 @@ fn past_the_work_limit_a_factor_is_left_whole_and_says_so() {
     assert_eq!((found.unit, found.factors.len()), (2.into(), 2));
     assert_eq!(factor(&poly, 1 << 30).factors.len(), 4);
 }
+
+#[test]
+fn products_of_differences_split_and_near_misses_do_not() {
+    let pairs = (0..6).flat_map(|i| (i + 1..6).map(move |j| (Poly::variable(i), Poly::variable(j))));
+    let differences = pairs.map(|(a, b)| &a - &b).chain(vec![&Poly::variable(1) + &Poly::variable(4); 2]);
+    let product = Poly::product(differences, &FREE).unwrap();
+    let found = factor(&product, 2_000_000);
+    assert!(found.is_complete() && found.factors.len() == 16);
+    // The same images modulo the built-in prime, but another polynomial.
+    let bump = Poly::term(i64::from(crate::evaluate::IMAGE_FIELD.prime()).into(), &[(0, 1), (5, 1)]);
+    assert!(factor(&(&product + &bump), 2_000_000).factors.len() < 3);
+}
