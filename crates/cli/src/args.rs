@@ -108,6 +108,9 @@ pub struct Reading {
     /// Substitute first, so that special values get their true answer
     #[arg(long, value_name = "a=1/2,b=c+1")]
     pub at: Vec<String>,
+    /// Narrow the parameters, such as 'R1 != 0' or 'p + q = 1'; may be repeated
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    pub assume: Vec<String>,
 }
 
 #[derive(Args)]
@@ -119,6 +122,15 @@ pub struct Output {
     /// The shape of the formulas
     #[arg(long, value_enum, default_value_t)]
     pub form: Form,
+    /// Write numerators and denominators as polynomials in this parameter
+    #[arg(long, value_name = "s")]
+    pub collect: Option<String>,
+    /// Answer for every value of the parameters (solve, rank, rref, nullspace)
+    #[arg(long)]
+    pub cases: bool,
+    /// Resolve at most this many cases; the rest is shown as unresolved
+    #[arg(long, value_name = "N", requires = "cases")]
+    pub max_cases: Option<usize>,
     /// Write to a file, which is replaced only by a whole answer
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -172,6 +184,10 @@ impl Task {
         let Solving { method, certify, checkpoint } = &self.solving;
         let options =
             Options::new().form(self.output.form).method(*method).certify(*certify).seed(self.run.seed);
-        checkpoint.iter().fold(options, Options::checkpoint)
+        let options =
+            self.output.max_cases.into_iter().fold(options.cases(self.output.cases), Options::max_cases);
+        checkpoint
+            .iter()
+            .fold(self.output.collect.iter().fold(options, Options::collect), Options::checkpoint)
     }
 }

@@ -83,6 +83,7 @@ fn parse((name, bytes): (String, Vec<u8>), input: &Reading) -> Result<Problem, F
     let reader = list(&input.unknowns).into_iter().fold(Reader::new().name(name), Reader::unknowns);
     let reader = list(&input.only).into_iter().fold(reader, Reader::only);
     let reader = list(&input.at).into_iter().fold(reader, Reader::at);
+    let reader = list(&input.assume).into_iter().fold(reader, Reader::assume);
     Ok(reader.read(bytes)?)
 }
 
@@ -115,6 +116,9 @@ fn answer(
     progress.finish();
     let (text, answer) = result?;
     files::write(task.output.output.as_deref(), &text)?;
+    if !answer.is_complete() {
+        files::tell("note: a limit was reached, so some cases are unresolved");
+    }
     // The process is about to end, and freeing millions of terms would only delay that.
     std::mem::forget((problem, answer));
     Ok(ExitCode::SUCCESS)

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use minora_budget::Result;
 use minora_det::Matrix;
-use minora_poly::{Fraction, Poly};
+use minora_poly::Fraction;
 use rayon::prelude::*;
 
 use crate::assumptions::of_minor;
@@ -21,6 +21,18 @@ pub struct Unknown {
     pub constant: Option<Value>,
     /// The free unknowns' columns, each with its non-zero coefficient.
     pub terms: Vec<(usize, Value)>,
+}
+
+impl Unknown {
+    /// From its row of the reduced form, in which the column `side` is the right side.
+    pub fn from_row(column: usize, mut row: Vec<(usize, Value)>, side: usize) -> Self {
+        let constant = row.pop_if(|entry| entry.0 == side).map(|entry| entry.1);
+        Self {
+            column,
+            constant,
+            terms: row.into_iter().map(|(free, value)| (free, value.negated())).collect(),
+        }
+    }
 }
 
 /// An equation that reduces to 0 = `residual`.
@@ -117,14 +129,7 @@ pub fn solve(matrix: &Matrix<Fraction>, wanted: &[usize], form: Form, context: &
         wanted.iter().filter_map(|&column| Some((column, reduction.pivot_index(column)?))).unzip();
     let rows = reduction.rows(&indices, form, context)?;
     let assumes = assumptions(matrix, &minor, rows.iter().flatten().map(|entry| &entry.1), form, context)?;
-    let unknown = |(column, mut row): (usize, Row<Value>)| {
-        let constant = row.pop_if(|entry| entry.0 == count).map(|entry| entry.1);
-        Unknown {
-            column,
-            constant,
-            terms: row.into_iter().map(|(free, value)| (free, value.negated())).collect(),
-        }
-    };
+    let unknown = |(column, row)| Unknown::from_row(column, row, count);
     Ok(Solution {
         rank,
         free,
@@ -198,6 +203,24 @@ pub fn nullspace(matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Re
     basis(matrix, usize::MAX, form, context)
 }
 
+/// The vector with 1 in a column and the given other entries, times their common denominator.
+pub fn kernel_vector(
+    column: usize,
+    entries: impl Iterator<Item = (usize, Fraction)>,
+    context: &Context,
+) -> Result<Row<Value>> {
+    let (polys, _) = cleared(&entries.chain([(column, Fraction::one())]).collect_vec(), context.budget)?;
+    let simplified = polys
+        .into_iter()
+        .map(|(at, poly)| Ok((at, context.simplify(&poly.into())?)))
+        .collect::<Result<Vec<_>>>()?;
+    Ok(cleared(&simplified, context.budget)?
+        .0
+        .into_iter()
+        .map(|(at, poly)| (at, Fraction::from(poly).into()))
+        .collect())
+}
+
 /// The first `most` vectors of the null space's basis.
 fn basis(matrix: &Matrix<Fraction>, most: usize, form: Form, context: &Context) -> Result<Table> {
     let reduction = Reduction::new(matrix, matrix.width(), context)?;
@@ -219,15 +242,11 @@ fn basis(matrix: &Matrix<Fraction>, most: usize, form: Form, context: &Context) 
             });
             return Ok(scaled.chain([(column, alone(false, minor.clone()))]).collect());
         }
-        let fractions = entries
-            .filter_map(|(at, value)| Some((at, value.fraction()?.clone())))
-            .chain([(column, Fraction::one())])
-            .collect_vec();
-        Ok(cleared(&fractions, context.budget)?
-            .0
-            .into_iter()
-            .map(|(at, poly): (usize, Poly)| (at, Fraction::from(poly).into()))
-            .collect())
+        kernel_vector(
+            column,
+            entries.filter_map(|(at, value)| Some((at, value.fraction()?.clone()))),
+            context,
+        )
     };
     let vectors = free.par_iter().take(most).map(vector).collect::<Result<_>>()?;
     Ok(Table { matrix: Matrix::new(vectors, matrix.width()), rank: reduction.rank(), assumes })

@@ -52,10 +52,7 @@ pub fn of_minor(
     context: &Context,
 ) -> Result<Vec<Assumption>> {
     let square = minor.matrix(matrix);
-    let is_number = |entry: &Fraction| {
-        entry.numerator().as_constant().is_some() && entry.denominator().as_constant().is_some()
-    };
-    if square.entries().all(is_number) {
+    if square.entries().all(Fraction::is_number) {
         return Ok(Vec::new());
     }
     if form == Form::Minors {
@@ -81,7 +78,7 @@ pub fn of_minor(
             continue;
         }
         let part = square.select(&block.rows, &block.columns);
-        if !part.entries().all(is_number) {
+        if !part.entries().all(Fraction::is_number) {
             let whole = if block.rows.len() <= COMPARED_ORDER {
                 Some(without_denominators(&part, context)?)
             } else {

@@ -26,13 +26,11 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
     let products = |row: &Row<Fraction>| {
         row.iter().map(|(column, entry)| Ok((*column, product(entry)?))).collect::<Result<Row<Product>>>()
     };
-    let is_zero = |poly: &Poly| {
-        Ok(poly.is_zero()
-            || context.relations.map_or(Ok(false), |relations| relations.is_zero(poly, budget))?)
-    };
+    let vanishes =
+        |value: &Fraction| context.simplify(value)?.is_zero().then_some(()).ok_or(Stop::Unverified);
     for (row, pivot) in reduced.iter().zip(reduction.pivot_minor().columns) {
         for (_, entry) in row.iter().filter(|entry| entry.0 < pivot) {
-            is_zero(entry.numerator())?.then_some(()).ok_or(Stop::Unverified)?;
+            vanishes(entry)?;
         }
     }
     let reduced: Vec<Row<Product>> = reduced.par_iter().map(products).collect::<Result<_>>()?;
@@ -50,8 +48,7 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
             }
         }
         sums.range(..end).try_for_each(|(_, pairs)| {
-            let residual = Product::sum_of_products(pairs, budget)?.to_fraction(budget)?;
-            is_zero(residual.numerator())?.then_some(()).ok_or(Stop::Unverified)
+            vanishes(&Product::sum_of_products(pairs, budget)?.to_fraction(budget)?)
         })
     })?;
     budget.note(|| {

@@ -4,7 +4,7 @@ use minora_budget::{Budget, Result};
 use minora_det::Matrix;
 use minora_interp::{Local, Sampler};
 use minora_modular::{Field, Rng};
-use minora_poly::{Fraction, Poly};
+use minora_poly::Fraction;
 
 /// A way to expand minors. It changes the time, never the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,8 +68,8 @@ impl Probe {
 pub trait Relations: Sync {
     /// A random point that satisfies them.
     fn probe(&self, rng: &mut Rng, budget: &Budget) -> Result<Probe>;
-    /// Whether a polynomial is zero by them, decided exactly.
-    fn is_zero(&self, poly: &Poly, budget: &Budget) -> Result<bool>;
+    /// A short form of the same value, which is 0 exactly if the value is. The denominator is not zero by the relations.
+    fn simplify(&self, fraction: &Fraction, budget: &Budget) -> Result<Fraction>;
 }
 
 /// The setting of a computation.
@@ -110,6 +110,12 @@ impl<'a> Context<'a> {
         Rng::with_seed(
             purpose.bytes().fold(self.seed, |seed, byte| Rng::with_seed(seed ^ u64::from(byte)).u64(..)),
         )
+    }
+
+    /// A value, simplified by the relations.
+    pub fn simplify(&self, fraction: &Fraction) -> Result<Fraction> {
+        self.relations
+            .map_or_else(|| Ok(fraction.clone()), |relations| relations.simplify(fraction, self.budget))
     }
 
     /// A random point at which the relations hold.

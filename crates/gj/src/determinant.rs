@@ -71,7 +71,14 @@ pub fn determinant(matrix: &Matrix<Fraction>, context: &Context) -> Result<Deter
         return Ok(Determinant { numerator: vec![(Poly::zero(), 1)], denominator: Vec::new() });
     }
     for _ in 0..ATTEMPTS {
-        let found = by_blocks(matrix, &mut rng, context)?;
+        let mut found = by_blocks(matrix, &mut rng, context)?;
+        if context.relations.is_some() {
+            let value = context.simplify(&found.expand(context.budget)?)?;
+            found = Determinant {
+                numerator: vec![(value.numerator().clone(), 1)],
+                denominator: vec![(value.denominator().clone(), 1)],
+            };
+        }
         if found.evaluate(&probe) == Some(expected) {
             return Ok(found);
         }

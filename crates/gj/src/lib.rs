@@ -21,7 +21,9 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
-pub use answers::{Conflict, Inverse, Solution, Table, Unknown, inverse, nullspace, rank, rref, solve};
+pub use answers::{
+    Conflict, Inverse, Solution, Table, Unknown, inverse, kernel_vector, nullspace, rank, rref, solve,
+};
 pub use assumptions::Assumption;
 pub use check::{Flaw, check};
 pub use context::{Context, Form, Method, Probe, Relations};
@@ -30,4 +32,5 @@ pub use echelon::{Echelon, Pivot};
 pub use minora_det::Matrix;
 pub use pairs::{Minor, Pair, Value};
 pub use reduction::Reduction;
+pub use regular::cleared;
 pub use tableau::Tableau;

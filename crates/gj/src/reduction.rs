@@ -166,11 +166,20 @@ impl<'a> Reduction<'a> {
             } else {
                 methods::solve(&regular, &mut rng, context)?
             };
-            let original = |(side, entry): &(usize, Fraction)| (others[regular.sides[*side]], entry.clone());
-            let found: Vec<Row<Fraction>> = places
-                .iter()
-                .map(|place| place.map_or_else(Vec::new, |at| solved[at].iter().map(original).collect()))
-                .collect();
+            let original = |(side, entry): &(usize, Fraction)| {
+                Ok((others[regular.sides[*side]], context.simplify(entry)?))
+            };
+            let row = |place: &Option<usize>| {
+                let mut row: Row<Fraction> = place
+                    .map_or(&[][..], |at| &solved[at])
+                    .par_iter()
+                    .with_min_len(if context.relations.is_some() { 1 } else { 1024 })
+                    .map(original)
+                    .collect::<Result<_>>()?;
+                row.retain(|entry| !entry.1.is_zero());
+                Ok(row)
+            };
+            let found: Vec<Row<Fraction>> = places.par_iter().map(row).collect::<Result<_>>()?;
             let kernel = referee.kernel_vector(&mut rng);
             let holds = |(row, &index): (&Row<Fraction>, &usize)| {
                 let add = |sum, (column, entry): &(usize, Fraction)| {

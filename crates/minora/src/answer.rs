@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use minora_render::{Body, Expr, Latex, Plain, Printer, Report};
+use minora_render::{Body, Expr, Latex, Plain, Printer, Report, Verdict};
 
 /// A way to write an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +31,10 @@ pub enum Status {
     Infinite,
     /// None.
     None,
+    /// In this case the input divides by zero.
+    Undefined,
+    /// A limit was reached before this case was solved.
+    Unresolved,
 }
 
 /// The answer to a command. It displays as [`Format::Text`].
@@ -78,13 +82,7 @@ impl Answer {
 
     /// The number of pivots. A determinant and a characteristic polynomial have none.
     pub fn rank(&self) -> Option<usize> {
-        match &self.0.body {
-            Body::Rank(rank) | Body::Matrix(_, rank) | Body::Nullspace(_, rank) | Body::Singular(_, rank) => {
-                Some(*rank)
-            }
-            Body::Solution(solution) => Some(solution.rank),
-            Body::Determinant(_) | Body::Charpoly(..) => None,
-        }
+        self.0.body.rank()
     }
 
     /// The unknowns without a pivot.
@@ -109,18 +107,48 @@ impl Answer {
 
     /// The rows and columns of an answer that is a matrix. A singular matrix's inverse is not one.
     pub fn shape(&self) -> Option<(usize, usize)> {
-        if let Body::Matrix(matrix, _) | Body::Nullspace(matrix, _) = &self.0.body {
-            Some((matrix.height(), matrix.width()))
-        } else {
-            None
-        }
+        self.0.body.matrix().map(|matrix| (matrix.height(), matrix.width()))
     }
 
     /// An entry of an answer that is a matrix, counted from 0.
     pub fn entry(&self, row: usize, column: usize) -> Option<Formula> {
-        let (Body::Matrix(matrix, _) | Body::Nullspace(matrix, _)) = &self.0.body else { return None };
+        let matrix = self.0.body.matrix()?;
         (row < matrix.height() && column < matrix.width())
             .then(|| self.wrap(matrix.get(row, column).cloned().unwrap_or_else(Expr::zero)))
+    }
+
+    /// The cases, if they were asked for. Exactly one holds at each point.
+    ///
+    /// ```
+    /// use minora::{Options, Problem, Status};
+    ///
+    /// let answer = Problem::parse("unknowns: x \n a*x = 1")?.solve(&Options::new().cases(true))?;
+    /// let [special, general] = &answer.cases()[..] else { panic!() };
+    /// assert_eq!((special.zero[0].to_string(), special.status), ("a".into(), Some(Status::None)));
+    /// assert_eq!(general.answer.as_ref().unwrap().value("x").unwrap().to_string(), "1/a");
+    /// # Ok::<(), minora::Error>(())
+    /// ```
+    pub fn cases(&self) -> Vec<Case> {
+        let Body::Cases(_, cases) = &self.0.body else { return Vec::new() };
+        let formulas = |exprs: &[Expr]| exprs.iter().map(|expr| self.wrap(expr.clone())).collect();
+        let case = |case: &minora_render::Case| {
+            let (status, answer) = match &case.verdict {
+                Verdict::Undefined => (Some(Status::Undefined), None),
+                Verdict::Unresolved => (Some(Status::Unresolved), None),
+                Verdict::Inconsistent(_) => (Some(Status::None), None),
+                Verdict::Holds(body) => {
+                    let answer = Self::new(self.0.with_body(body.clone()));
+                    (answer.status(), Some(answer))
+                }
+            };
+            Case { zero: formulas(&case.zero), nonzero: formulas(&case.nonzero), status, answer }
+        };
+        cases.iter().map(case).collect()
+    }
+
+    /// Whether no case is unresolved.
+    pub fn is_complete(&self) -> bool {
+        self.0.body.is_complete()
     }
 
     /// What must not vanish for this answer to be the whole truth.
@@ -133,6 +161,20 @@ impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(Format::Text))
     }
+}
+
+/// One case of an answer. It holds where every `zero` vanishes and no `nonzero` does.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Case {
+    /// What vanishes.
+    pub zero: Vec<Formula>,
+    /// What does not.
+    pub nonzero: Vec<Formula>,
+    /// How many solutions a system has here, or why there is no answer.
+    pub status: Option<Status>,
+    /// The answer, unless the case has no solution, is undefined, or is unresolved.
+    pub answer: Option<Answer>,
 }
 
 /// One formula of an answer. It displays in the input syntax.

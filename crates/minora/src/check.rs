@@ -94,6 +94,7 @@ impl Problem {
         let request =
             Request { unknowns: Some(unknowns.join(",")), appended: Some(source), ..self.request.clone() };
         let both = Self::read(self.sources[0].clone(), request, options)?;
+        let both = both.narrowed(options)?;
         let (flaw, rank) = both.compute("check", options, |context| {
             minora_gj::check(&both.matrix, self.matrix.height(), &wanted, context)
         })?;

@@ -3,19 +3,18 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use minora_budget::Stop;
-use minora_checkpoint::Checkpoint;
-use minora_gj::{self as gj, Assumption, Context, Inverse, Matrix, Minor};
-use minora_interp::Local;
-use minora_poly::{Fraction, Poly};
-use minora_render::{Body, Expr, Report, Symbol};
-use xxhash_rust::xxh3::xxh3_128;
+use minora_gj::{self as gj, Inverse, Minor};
+use minora_render::{Body, Expr};
+use minora_syntax::Request;
 
-use crate::present::Presenter;
+use crate::cases::Question;
 use crate::{Answer, Error, ErrorKind, Form, Options, Problem};
 
-/// An answer's body and what it assumes, beyond that the input is defined.
-type Found = (Body, Vec<Assumption>);
+fn without_cases(options: &Options, what: &str) -> Result<(), Error> {
+    let message =
+        format!("{what} has no cases\nhint: --cases works with solve, rank, nullspace and the whole rref");
+    if options.cases { Err(Error::new(ErrorKind::Input, message)) } else { Ok(()) }
+}
 
 impl Problem {
     /// The general solution. For a matrix, the last column is the right side.
@@ -23,17 +22,23 @@ impl Problem {
     /// "No solution" is an answer, not an error: see [`Answer::status`].
     pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
         let (unknowns, wanted) = self.system()?;
-        self.answer("solve", &self.matrix, options, |presenter, context| {
-            let mut found = gj::solve(&self.matrix, &wanted, presenter.naming(), context)?;
-            let assumes = std::mem::take(&mut found.assumes);
+        if options.cases {
+            return self.cases(Question::Solve(&unknowns, &wanted), &self.matrix, options);
+        }
+        let problem = self.narrowed(options)?;
+        problem.answer("solve", &problem.matrix, options, |presenter, context| {
+            let found = gj::solve(&problem.matrix, &wanted, presenter.naming(), context)?;
+            let assumes = presenter.assume(&found.assumes, context)?;
             Ok((Body::Solution(presenter.solution(found, &unknowns, &wanted)?), assumes))
         })
     }
 
     /// The determinant of a square matrix, or of the coefficients of a square system.
     pub fn determinant(&self, options: &Options) -> Result<Answer, Error> {
-        let matrix = self.square("a determinant")?;
-        self.answer("det", &matrix, options, |presenter, context| {
+        without_cases(options, "a determinant")?;
+        let problem = self.narrowed(options)?;
+        let matrix = problem.square("a determinant")?;
+        problem.answer("det", &matrix, options, |presenter, context| {
             let all = (0..matrix.height()).collect_vec();
             let value = match options.form {
                 Form::Minors => Expr::Minor(Minor { rows: all.clone(), columns: all }),
@@ -45,15 +50,24 @@ impl Problem {
 
     /// The rank of a matrix, or of the coefficients of a system.
     pub fn rank(&self, options: &Options) -> Result<Answer, Error> {
-        let matrix = self.coefficients();
-        self.answer("rank", &matrix, options, |presenter, context| {
-            gj::rank(&matrix, presenter.naming(), context).map(|(rank, assumes)| (Body::Rank(rank), assumes))
+        if options.cases {
+            return self.cases(Question::Rank, &self.coefficients(), options);
+        }
+        let problem = self.narrowed(options)?;
+        let matrix = problem.coefficients();
+        problem.answer("rank", &matrix, options, |presenter, context| {
+            let (rank, assumes) = gj::rank(&matrix, presenter.naming(), context)?;
+            Ok((Body::Rank(rank), presenter.assume(&assumes, context)?))
         })
     }
 
     /// The reduced row echelon form of a matrix, or of a system with its right side.
     pub fn rref(&self, options: &Options) -> Result<Answer, Error> {
-        self.eliminate(None, options)
+        if options.cases {
+            self.cases(Question::Rref, &self.matrix, options)
+        } else {
+            self.eliminate(None, options)
+        }
     }
 
     /// The matrix after some Gauss-Jordan steps. Each takes the leftmost column that still has a
@@ -67,142 +81,85 @@ impl Problem {
     /// # Ok::<(), minora::Error>(())
     /// ```
     pub fn rref_step(&self, steps: usize, options: &Options) -> Result<Answer, Error> {
+        without_cases(options, "a single step")?;
         self.eliminate(Some(steps), options)
     }
 
     fn eliminate(&self, steps: Option<usize>, options: &Options) -> Result<Answer, Error> {
-        self.answer(&format!("rref {steps:?}"), &self.matrix, options, |presenter, context| {
-            let table = gj::rref(&self.matrix, steps, presenter.naming(), context)?;
-            Ok((Body::Matrix(presenter.matrix(table.matrix)?, table.rank), table.assumes))
+        let problem = self.narrowed(options)?;
+        problem.answer(&format!("rref {steps:?}"), &problem.matrix, options, |presenter, context| {
+            presenter.table(
+                gj::rref(&problem.matrix, steps, presenter.naming(), context)?,
+                Body::Matrix,
+                context,
+            )
         })
     }
 
     /// The inverse of a square matrix. If there is none, the answer shows rows that depend on each other.
     pub fn inverse(&self, options: &Options) -> Result<Answer, Error> {
-        let matrix = self.square("an inverse")?;
-        self.answer("inverse", &matrix, options, |presenter, context| {
+        without_cases(options, "an inverse")?;
+        let problem = self.narrowed(options)?;
+        let matrix = problem.square("an inverse")?;
+        problem.answer("inverse", &matrix, options, |presenter, context| {
             match gj::inverse(&matrix, presenter.naming(), context)? {
-                Inverse::Regular(table) => {
-                    Ok((Body::Matrix(presenter.matrix(table.matrix)?, table.rank), table.assumes))
-                }
-                Inverse::Singular(table) => Ok((
-                    Body::Singular(presenter.matrix(table.matrix)?.into_rows().remove(0), table.rank),
-                    table.assumes,
-                )),
+                Inverse::Regular(table) => presenter.table(table, |matrix, _| Body::Inverse(matrix), context),
+                Inverse::Singular(table) => presenter.table(
+                    table,
+                    |row, rank| Body::Singular(row.into_rows().remove(0), rank),
+                    context,
+                ),
             }
         })
     }
 
     /// A basis of the null space without denominators, one vector a row.
     pub fn nullspace(&self, options: &Options) -> Result<Answer, Error> {
-        let matrix = self.coefficients();
-        self.answer("nullspace", &matrix, options, |presenter, context| {
-            let table = gj::nullspace(&matrix, presenter.naming(), context)?;
-            Ok((Body::Nullspace(presenter.matrix(table.matrix)?, table.rank), table.assumes))
+        if options.cases {
+            return self.cases(Question::Nullspace, &self.coefficients(), options);
+        }
+        let problem = self.narrowed(options)?;
+        let matrix = problem.coefficients();
+        problem.answer("nullspace", &matrix, options, |presenter, context| {
+            presenter.table(gj::nullspace(&matrix, presenter.naming(), context)?, Body::Nullspace, context)
         })
     }
 
     /// The characteristic polynomial det(x I - A), where x is named `variable`.
     ///
     /// ```
-    /// use minora::{Form, Options, Problem};
+    /// use minora::{Options, Problem};
     ///
     /// let answer = Problem::parse("0, 1 \n -k, -c")?.charpoly("s", &Options::new())?;
     /// assert_eq!(answer.to_string(), "s^2 + s*c + k\n");
     /// # Ok::<(), minora::Error>(())
     /// ```
     pub fn charpoly(&self, variable: &str, options: &Options) -> Result<Answer, Error> {
+        without_cases(options, "a characteristic polynomial")?;
+        let refuse = |message: String| Err(Error::new(ErrorKind::Input, message));
         if options.form == Form::Minors {
-            return Err(Error::new(
-                ErrorKind::Input,
-                "a characteristic polynomial is not a minor of the input\nhint: use --form factored or --form expanded",
-            ));
+            return refuse("a characteristic polynomial is not a minor of the input\nhint: use --form factored or --form expanded".into());
         }
-        if self.parameters.iter().any(|name| name == variable)
-            || !Self::parse(variable).is_ok_and(|alone| alone.parameters == [variable])
-        {
-            return Err(Error::new(
-                ErrorKind::Input,
-                format!(
-                    "`{variable}` cannot be the polynomial's variable\nhint: give --variable a name that is not a parameter"
-                ),
+        let is_taken = self.parameters().iter().chain(&self.unknowns).any(|name| name == variable);
+        if is_taken || !Self::parse(variable).is_ok_and(|alone| alone.parameters() == [variable]) {
+            return refuse(format!(
+                "`{variable}` cannot be the polynomial's variable\nhint: give --variable a name that the input does not use"
             ));
         }
         // The new variable comes first, so that the polynomial is written in its descending powers.
-        let shifted = self.with_first_symbol(variable);
-        let matrix = shifted.square("a characteristic polynomial")?;
-        shifted.answer("charpoly", &matrix, options, |presenter, context| {
+        let mut extended = Self::read(
+            self.sources[0].clone(),
+            Request { first_parameter: Some(variable.into()), ..self.request.clone() },
+            options,
+        )?;
+        extended.shown_parameters = Arc::clone(&self.shown_parameters);
+        let problem = extended.narrowed(options)?;
+        let matrix = problem.square("a characteristic polynomial")?;
+        problem.answer("charpoly", &matrix, options, |presenter, context| {
             Ok((
                 Body::Charpoly(variable.into(), presenter.determinant(&gj::charpoly(&matrix, 0, context)?)?),
                 Vec::new(),
             ))
-        })
-    }
-
-    fn with_first_symbol(&self, name: &str) -> Self {
-        let mut shifted = self.clone();
-        shifted.symbols.insert(0, Symbol::Name(name.into()));
-        shifted.matrix =
-            Arc::new(self.matrix.filter_map(|entry| Some(entry.renamed(|variable| variable + 1))));
-        shifted.divisors =
-            self.divisors.iter().map(|divisor| Poly::renamed(divisor, |variable| variable + 1)).collect();
-        shifted
-    }
-
-    /// Runs a job in the context that the options describe. `task` tells checkpoints apart.
-    pub(crate) fn compute<T: Send>(
-        &self,
-        task: &str,
-        options: &Options,
-        job: impl FnOnce(&Context) -> Result<T, Stop> + Send,
-    ) -> Result<T, Error> {
-        let unusable = |error| Error::new(ErrorKind::Environment, error);
-        let fingerprint = xxh3_128(&[&self.fingerprint.to_le_bytes(), task.as_bytes()].concat());
-        let checkpoint = options
-            .checkpoint
-            .as_ref()
-            .map(|directory| Checkpoint::open(directory, fingerprint, &Local))
-            .transpose()
-            .map_err(unusable)?;
-        let result = options.run(|budget| {
-            checkpoint.iter().for_each(|checkpoint| {
-                budget.note(|| format!("the checkpoint has {} batches of points", checkpoint.records()))
-            });
-            let context = Context {
-                method: options.method.inner(),
-                // The primes depend on the input, so no input can be built around them.
-                seed: options.seed ^ self.fingerprint as u64,
-                certify: options.certify,
-                sampler: checkpoint.as_ref().map_or(&Local, |checkpoint| checkpoint),
-                ..Context::new(self.symbols.len(), budget)
-            };
-            Ok(job(&context)?)
-        });
-        checkpoint.and_then(Checkpoint::into_failure).map_or(result, |failure| Err(unusable(failure)))
-    }
-
-    fn answer(
-        &self,
-        task: &str,
-        input: &Arc<Matrix<Fraction>>,
-        options: &Options,
-        job: impl FnOnce(&Presenter, &Context) -> Result<Found, Stop> + Send,
-    ) -> Result<Answer, Error> {
-        self.compute(task, options, |context| {
-            let presenter = Presenter::new(options.form, context.budget);
-            let (body, assumes) = job(&presenter, context)?;
-            let assumes =
-                presenter.assumptions(self.divisors.iter().flat_map(Assumption::not_zero).chain(assumes))?;
-            let (symbols, parameters, input) =
-                (self.symbols.clone(), self.parameters.clone(), Arc::clone(input));
-            Ok(Answer::new(Report {
-                symbols,
-                parameters,
-                input,
-                body,
-                assumes,
-                partly_factored: presenter.is_partial(),
-            }))
         })
     }
 }

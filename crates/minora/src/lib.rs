@@ -15,14 +15,18 @@
 //! seed, the threads or the processor.
 
 mod answer;
+mod cases;
 mod check;
 mod commands;
+mod compute;
 mod error;
+mod factors;
 mod options;
 mod present;
 mod problem;
+mod symbols;
 
-pub use answer::{Answer, Format, Formula, Status};
+pub use answer::{Answer, Case, Format, Formula, Status};
 pub use check::Verdict;
 pub use error::{Error, ErrorKind};
 pub use minora_budget::Event;

@@ -63,10 +63,13 @@ impl Method {
 /// assert_eq!(Problem::parse("a, b \n b, a")?.determinant(&options)?.to_string(), "a^2 - b^2\n");
 /// # Ok::<(), minora::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 #[must_use]
 pub struct Options {
     pub(crate) form: Form,
+    pub(crate) collect: Option<String>,
+    pub(crate) cases: bool,
+    pub(crate) most_cases: usize,
     pub(crate) method: Method,
     pub(crate) seed: u64,
     pub(crate) certify: bool,
@@ -76,15 +79,48 @@ pub struct Options {
     limits: Limits,
 }
 
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Options {
     /// The factored form, the automatic method, all cores and no limits.
     pub fn new() -> Self {
-        Self::default()
+        Self {
+            form: Form::Factored,
+            collect: None,
+            cases: false,
+            most_cases: 1000,
+            method: Method::Auto,
+            seed: 0,
+            certify: false,
+            checkpoint: None,
+            threads: 0,
+            timeout: None,
+            limits: Limits::default(),
+        }
     }
 
     /// The shape of the formulas.
     pub fn form(self, form: Form) -> Self {
         Self { form, ..self }
+    }
+
+    /// Writes each numerator and denominator as a polynomial in one parameter, as transfer functions are.
+    pub fn collect(self, parameter: impl Into<String>) -> Self {
+        Self { collect: Some(parameter.into()), ..self }
+    }
+
+    /// Whether to answer for every value of the parameters, in disjoint [cases](crate::Answer::cases).
+    pub fn cases(self, cases: bool) -> Self {
+        Self { cases, ..self }
+    }
+
+    /// The most cases to resolve, 1000 by default. What remains, as at a timeout, is marked unresolved.
+    pub fn max_cases(self, most_cases: usize) -> Self {
+        Self { most_cases, ..self }
     }
 
     /// The method.

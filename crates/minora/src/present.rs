@@ -1,34 +1,28 @@
 //! Gives computed values the form that was asked for.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::Mutex;
 
 use itertools::Itertools;
 use minora_budget::{Budget, Result};
-use minora_gj::{self as gj, Assumption, Determinant, Matrix, Value};
-use minora_poly::{Factoring, Factorization, Poly};
-use minora_render::{Expr, Linear, Solution};
-use rayon::prelude::*;
+use minora_gj::{self as gj, Assumption, Context, Determinant, Matrix, Value};
+use minora_poly::{Factorization, Fraction, Poly};
+use minora_render::{Body, Expr, Linear, Solution};
 
 use crate::Form;
-
-/// The work for factoring that the polynomials of one answer share evenly.
-const SHARED_WORK: u64 = 100_000_000;
-
-/// The work that each of them gets on top, and for each of its terms.
-const OWN_WORK: [u64; 2] = [1_000_000, 4000];
+use crate::factors::Factors;
 
 pub struct Presenter<'a> {
     form: Form,
+    /// The variable whose powers numerators and denominators are sorted by.
+    collected: Option<usize>,
+    factors: Factors,
+    denominators: Mutex<Vec<Poly>>,
     budget: &'a Budget,
-    /// The factors of the denominators so far, which an assumption is likely to repeat.
-    known: std::sync::Mutex<BTreeMap<Poly, Factorization>>,
-    partial: AtomicBool,
 }
 
 impl<'a> Presenter<'a> {
-    pub fn new(form: Form, budget: &'a Budget) -> Self {
-        Self { form, budget, known: Default::default(), partial: AtomicBool::new(false) }
+    pub fn new(form: Form, collected: Option<usize>, budget: &'a Budget) -> Self {
+        Self { form, collected, factors: Factors::default(), denominators: Mutex::default(), budget }
     }
 
     /// Whether the engine is to expand entries or only name them.
@@ -38,78 +32,129 @@ impl<'a> Presenter<'a> {
 
     /// Whether some polynomial was not factored completely.
     pub fn is_partial(&self) -> bool {
-        self.partial.load(Relaxed)
+        self.factors.is_partial()
     }
 
-    /// Factors distinct polynomials. Those in `shared` go first, shortest first, and each then tries
-    /// the factors found before it; the rest run in parallel.
-    fn factor<'p>(
-        &self,
-        shared: impl Iterator<Item = &'p Poly>,
-        rest: impl Iterator<Item = &'p Poly>,
-    ) -> Result<BTreeMap<Poly, Factorization>> {
-        let (shared, rest) = (shared.sorted().dedup().collect_vec(), rest.sorted().dedup().collect_vec());
-        let count = shared.iter().chain(&rest).filter(|poly| poly.len() > 1).count() as u64;
-        let factoring = Factoring::new(OWN_WORK[0] + SHARED_WORK / count.max(1), OWN_WORK[1]);
-        let mut found = std::mem::take(&mut *self.known.lock().expect("no holder of the lock panics"));
-        found.values().for_each(|known| factoring.remember(known));
-        // Each round is as long as all before it, so most factors are known early and the threads have work.
-        let mut start = 0;
-        while start < shared.len() {
-            self.budget.progress("factoring", start, shared.len() + rest.len());
-            let round = &shared[start..shared.len().min(2 * start + 1)];
-            let new = self.factor_new(round, &found, &factoring)?;
-            new.iter().for_each(|(_, factors)| factoring.remember(factors));
-            found.extend(new);
-            start += round.len();
+    /// The distinct denominators of what has been presented.
+    pub fn denominators(&self) -> Vec<Poly> {
+        self.denominators
+            .lock()
+            .expect("no holder of the lock panics")
+            .iter()
+            .sorted()
+            .dedup()
+            .cloned()
+            .collect()
+    }
+
+    /// Simplifies assumptions, and in the factored form makes each factor one. Doing this first
+    /// gives the denominators their factors.
+    pub fn assume(&self, assumes: &[Assumption], context: &Context) -> Result<Vec<Assumption>> {
+        let (mut polys, mut shown) = (Vec::new(), Vec::new());
+        for assumption in assumes {
+            match assumption {
+                Assumption::Formula(poly) => {
+                    polys.push(context.simplify(&poly.clone().into())?.numerator().clone())
+                }
+                minor => shown.push(minor.clone()),
+            }
         }
-        let denominators = found.clone();
-        found.extend(self.factor_new(&rest, &denominators, &factoring)?);
-        *self.known.lock().expect("no holder of the lock panics") = denominators;
-        Ok(found)
+        if self.form == Form::Factored {
+            let table = self.factors.of(polys.iter(), std::iter::empty(), self.budget)?;
+            polys = polys
+                .iter()
+                .flat_map(|poly| &table[poly].factors)
+                .map(|(factor, _)| factor.poly.clone())
+                .collect();
+        }
+        Ok(polys.iter().flat_map(Assumption::not_zero).chain(shown).collect())
     }
 
-    fn factor_new(
-        &self,
-        polys: &[&Poly],
-        known: &BTreeMap<Poly, Factorization>,
-        factoring: &Factoring,
-    ) -> Result<Vec<(Poly, Factorization)>> {
-        let factor = |&poly: &&Poly| {
-            let factors = factoring.factor(poly, &self.budget.quiet())?;
-            self.partial.fetch_or(!factors.is_complete(), Relaxed);
-            Ok((poly.clone(), factors))
+    /// The conditions of a case, in which neither a number nor a power matters.
+    pub fn conditions(&self, polys: &[Poly]) -> Result<Vec<Expr>> {
+        if self.form != Form::Factored {
+            return Ok(polys.iter().map(|poly| Expr::Poly(poly.primitive())).collect());
+        }
+        let table = self.factors.of(polys.iter(), std::iter::empty(), self.budget)?;
+        Ok(polys
+            .iter()
+            .map(|poly| {
+                Expr::product(table[poly].factors.iter().map(|(factor, _)| Expr::Poly(factor.poly.clone())))
+            })
+            .collect())
+    }
+
+    fn fractions(&self, fractions: &[&Fraction]) -> Result<Vec<Expr>> {
+        self.denominators
+            .lock()
+            .expect("no holder of the lock panics")
+            .extend(fractions.iter().map(|fraction| fraction.denominator().clone()));
+        let parts = |poly: &Poly| {
+            self.collected.map_or_else(|| vec![(0, poly.clone())], |variable| poly.coefficients_in(variable))
         };
-        polys.par_iter().with_max_len(1).filter(|poly| !known.contains_key(poly)).map(factor).collect()
+        let split = fractions
+            .iter()
+            .map(|fraction| [fraction.numerator(), fraction.denominator()].map(parts))
+            .collect_vec();
+        let side = |side: usize| {
+            split
+                .iter()
+                .flat_map(move |both| &both[side])
+                .map(|part| &part.1)
+                .filter(|_| self.form == Form::Factored)
+        };
+        let table = self.factors.of(side(1), side(0), self.budget)?;
+        let term = |(power, poly): &(u64, Poly)| {
+            let coefficient = table.get(poly).map_or_else(|| Expr::Poly(poly.clone()), Expr::from);
+            let power =
+                self.collected.map(|variable| Expr::Poly(Poly::term(1.into(), &[(variable, *power)])));
+            Expr::product([coefficient].into_iter().chain(power))
+        };
+        Ok(split
+            .iter()
+            .map(|[above, below]| Expr::sum(above.iter().map(term)).over(Expr::sum(below.iter().map(term))))
+            .collect())
     }
 
     fn values(&self, values: &[&Value]) -> Result<Vec<Expr>> {
-        let fractions =
-            || values.iter().filter_map(|value| value.fraction()).filter(|_| self.form == Form::Factored);
-        let factors = self.factor(
-            fractions().map(|fraction| fraction.denominator()),
-            fractions().map(|fraction| fraction.numerator()),
-        )?;
-        let expr = |value: &&Value| match value {
-            Value::Pair(pair) => Expr::from(&**pair),
-            Value::Fraction(fraction) if self.form == Form::Factored => {
-                Expr::from(&factors[fraction.numerator()]).over((&factors[fraction.denominator()]).into())
-            }
-            Value::Fraction(fraction) => fraction.into(),
-        };
-        Ok(values.iter().map(expr).collect())
+        let mut fractions =
+            self.fractions(&values.iter().filter_map(|value| value.fraction()).collect_vec())?.into_iter();
+        Ok(values
+            .iter()
+            .filter_map(|value| {
+                if let Value::Pair(pair) = value { Some(Expr::from(&**pair)) } else { fractions.next() }
+            })
+            .collect())
     }
 
     pub fn determinant(&self, determinant: &Determinant) -> Result<Expr> {
-        if self.form != Form::Factored {
-            return Ok((&determinant.expand(self.budget)?).into());
+        if self.form != Form::Factored || self.collected.is_some() {
+            return Ok(self.fractions(&[&determinant.expand(self.budget)?])?.remove(0));
         }
         let Determinant { numerator, denominator } = determinant;
-        let factors =
-            self.factor(denominator.iter().chain(numerator).map(|piece| &piece.0), std::iter::empty())?;
-        let power = |(piece, exponent): &(Poly, u64)| factors[piece].pow(*exponent);
-        let product = |pieces: &[(Poly, u64)]| Expr::from(&Factorization::product(pieces.iter().map(power)));
+        self.denominators
+            .lock()
+            .expect("no holder of the lock panics")
+            .extend(denominator.iter().map(|piece| piece.0.clone()));
+        let table = self.factors.of(
+            denominator.iter().chain(numerator).map(|piece| &piece.0),
+            std::iter::empty(),
+            self.budget,
+        )?;
+        let product = |pieces: &[(Poly, u64)]| {
+            Expr::from(&Factorization::product(pieces.iter().map(|(piece, e)| table[piece].pow(*e))))
+        };
         Ok(product(numerator).over(product(denominator)))
+    }
+
+    pub fn table(
+        &self,
+        table: gj::Table,
+        body: fn(Matrix<Expr>, usize) -> Body,
+        context: &Context,
+    ) -> Result<(Body, Vec<Assumption>)> {
+        let assumes = self.assume(&table.assumes, context)?;
+        Ok((body(self.matrix(table.matrix)?, table.rank), assumes))
     }
 
     pub fn matrix(&self, matrix: Matrix<Value>) -> Result<Matrix<Expr>> {
@@ -147,22 +192,5 @@ impl<'a> Presenter<'a> {
             values,
             conflict,
         })
-    }
-
-    /// The distinct assumptions in a fixed order. In the factored form, each factor is one.
-    pub fn assumptions(&self, assumes: impl Iterator<Item = Assumption>) -> Result<Vec<Expr>> {
-        let (mut polys, minors): (Vec<Poly>, Vec<_>) = assumes.partition_map(|assumption| match assumption {
-            Assumption::Formula(poly) => itertools::Either::Left(poly),
-            Assumption::Minor(minor) => itertools::Either::Right(Expr::Minor(minor)),
-        });
-        if self.form == Form::Factored {
-            let factors = self.factor(polys.iter(), std::iter::empty())?;
-            polys = polys
-                .iter()
-                .flat_map(|poly| &factors[poly].factors)
-                .map(|(factor, _)| factor.poly.clone())
-                .collect();
-        }
-        Ok(polys.into_iter().sorted().dedup().map(Expr::Poly).chain(minors).collect())
     }
 }

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use minora_cases::Narrowed;
 use minora_gj::Matrix;
 use minora_poly::{Fraction, Poly};
-use minora_render::Symbol;
-use minora_syntax::{Input, Place, Request, Source};
+use minora_syntax::{Assumed, Input, Place, Request, Source};
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::symbols::Symbols;
 use crate::{Error, Options};
 
 /// Reads a [`Problem`] with options that change what the text means.
@@ -57,6 +58,12 @@ impl Reader {
         self
     }
 
+    /// Conditions that narrow the space of parameters, such as `"R != 0, p + q = 1"`.
+    pub fn assume(mut self, conditions: impl Into<String>) -> Self {
+        self.request.assume = Some(conditions.into());
+        self
+    }
+
     /// Reads text, or the bytes of a file.
     pub fn read(&self, input: impl AsRef<[u8]>) -> Result<Problem, Error> {
         let source = minora_syntax::decode(self.name.as_deref().unwrap_or("input"), input.as_ref())?;
@@ -68,13 +75,16 @@ impl Reader {
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) matrix: Arc<Matrix<Fraction>>,
-    pub(crate) symbols: Vec<Symbol>,
-    pub(crate) parameters: Vec<String>,
+    pub(crate) symbols: Symbols,
+    pub(crate) shown_parameters: Arc<[String]>,
+    pub(crate) assumed: Vec<Assumed>,
+    /// What the assumptions leave, once they have been put in.
+    pub(crate) narrowed: Option<Narrowed>,
     pub(crate) divisors: Vec<Poly>,
-    has_right_side: bool,
-    unknowns: Vec<String>,
-    wanted: Option<Vec<(String, Place)>>,
-    first_row: Place,
+    pub(crate) has_right_side: bool,
+    pub(crate) unknowns: Vec<String>,
+    pub(crate) wanted: Option<Vec<(String, Place)>>,
+    pub(crate) first_row: Place,
     pub(crate) sources: Vec<Source>,
     pub(crate) request: Request,
     /// A hash of the text and of the options it was read with.
@@ -88,37 +98,34 @@ impl Problem {
     }
 
     pub(crate) fn read(source: Source, request: Request, options: &Options) -> Result<Self, Error> {
-        let input = options.run(|budget| Ok(minora_syntax::read(source, &request, budget)?))?;
+        let (symbols, input) = options.run(|budget| {
+            let mut input = minora_syntax::read(source, &request, budget)?;
+            Ok((Symbols::new(&mut input, budget)?, input))
+        })?;
         let Input {
             matrix,
             has_right_side,
             unknowns,
             wanted,
             parameters,
-            calls,
             divisors,
+            assumed,
             first_row,
             sources,
+            ..
         } = input;
-        if let Some(call) = calls.first() {
-            return Err(call
-                .place
-                .diagnostic(&sources, "{} is not a polynomial in the parameters", "give it a name of its own")
-                .into());
-        }
         let mut hasher = Xxh3::new();
         for source in &sources {
             hasher.update(&(source.text.len() as u64).to_le_bytes());
             hasher.update(source.text.as_bytes());
         }
-        let (symbols, divisors) = (
-            parameters.iter().cloned().map(Symbol::Name).collect(),
-            divisors.into_iter().map(|divisor| divisor.0).collect(),
-        );
+        let divisors = divisors.into_iter().map(|divisor| divisor.0).collect();
         Ok(Self {
             matrix: Arc::new(matrix),
             symbols,
-            parameters,
+            shown_parameters: parameters.into(),
+            assumed,
+            narrowed: None,
             divisors,
             has_right_side,
             unknowns,
@@ -132,7 +139,7 @@ impl Problem {
 
     /// The names of the parameters, in the order that formulas use.
     pub fn parameters(&self) -> &[String] {
-        &self.parameters
+        &self.shown_parameters
     }
 
     pub(crate) fn fault(&self, message: impl Into<String>, hint: &str) -> Error {
@@ -183,7 +190,7 @@ impl Problem {
             return Err(self.fault(message, "add the right side as the last column"));
         }
         let positions: HashMap<&String, usize> = unknowns.iter().zip(0..).collect();
-        if let Some(name) = self.parameters.iter().find(|name| positions.contains_key(name)) {
+        if let Some(name) = self.parameters().iter().find(|name| positions.contains_key(name)) {
             return Err(self.fault(
                 format!("`{name}` is a parameter here, so it cannot name an unknown"),
                 "name the unknowns with --unknowns",

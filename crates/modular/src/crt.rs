@@ -94,7 +94,7 @@ impl Crt {
             let mut value = self.combine(&mut digits, &mut limbs);
             if value.bits() + INTEGER_MARGIN > self.modulus.bits() {
                 let extra;
-                (value, extra) = fractions.then(|| fraction(&value, &self.modulus))??;
+                (value, extra) = fractions.then(|| Self::fraction(&value, &self.modulus))??;
                 lifted.numerators.iter_mut().for_each(|numerator| *numerator = &*numerator * &extra);
                 lifted.denominator = &lifted.denominator * &extra;
                 scales = self.fields.iter().map(|field| field.reduce(&lifted.denominator)).collect();
@@ -103,25 +103,24 @@ impl Crt {
         }
         Some(lifted)
     }
-}
-
-/// The shortest fraction that is congruent to `value`, if it is clearly shorter than the modulus.
-fn fraction(value: &Int, modulus: &Int) -> Option<(Int, Int)> {
-    let (mut r, mut t) = ((modulus.clone(), value.abs()), (Int::ZERO, Int::ONE));
-    let (mut best, mut best_bits) = (None, modulus.bits().checked_sub(FRACTION_MARGIN)?);
-    while !r.1.is_zero() {
-        if r.1.bits() + t.1.bits() <= best_bits {
-            (best, best_bits) = (Some((r.1.clone(), t.1.clone())), r.1.bits() + t.1.bits());
+    /// The shortest fraction that is congruent to `value`, if it is clearly shorter than the modulus.
+    pub fn fraction(value: &Int, modulus: &Int) -> Option<(Int, Int)> {
+        let (mut r, mut t) = ((modulus.clone(), value.abs()), (Int::ZERO, Int::ONE));
+        let (mut best, mut best_bits) = (None, modulus.bits().checked_sub(FRACTION_MARGIN)?);
+        while !r.1.is_zero() {
+            if r.1.bits() + t.1.bits() <= best_bits {
+                (best, best_bits) = (Some((r.1.clone(), t.1.clone())), r.1.bits() + t.1.bits());
+            }
+            let (quotient, remainder) = r.0.div_rem(&r.1);
+            t = (t.1.clone(), &t.0 - &(&quotient * &t.1));
+            r = (r.1, remainder);
         }
-        let (quotient, remainder) = r.0.div_rem(&r.1);
-        t = (t.1.clone(), &t.0 - &(&quotient * &t.1));
-        r = (r.1, remainder);
+        let (numerator, denominator) = best?;
+        Some((
+            if value.is_negative() != denominator.is_negative() { -&numerator } else { numerator },
+            denominator.abs(),
+        ))
     }
-    let (numerator, denominator) = best?;
-    Some((
-        if value.is_negative() != denominator.is_negative() { -&numerator } else { numerator },
-        denominator.abs(),
-    ))
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ mod crt;
 mod field;
 mod kernels;
 mod prune;
+mod roots;
 mod schedule;
 mod small_field;
 mod univariate;

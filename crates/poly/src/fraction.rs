@@ -59,6 +59,16 @@ impl Fraction {
         self.numerator.is_one() && self.denominator.is_one()
     }
 
+    /// Whether this is a rational number.
+    pub fn is_number(&self) -> bool {
+        self.numerator.as_constant().is_some() && self.denominator.as_constant().is_some()
+    }
+
+    /// The variables of the numerator, and then those of the denominator.
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.numerator.degrees().chain(self.denominator.degrees()).map(|power| power.0)
+    }
+
     /// The number of terms of numerator and denominator together.
     pub fn size(&self) -> usize {
         self.numerator.len() + self.denominator.len()

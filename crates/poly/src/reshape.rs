@@ -12,17 +12,20 @@ impl Poly {
     /// The non-zero coefficients with respect to some variables, each after its monomial in them,
     /// greatest monomial first.
     pub fn collect(&self, variables: &[usize]) -> Vec<(Vec<(usize, u64)>, Self)> {
-        let (packing, mut selected) = (self.packing(), Vec::new());
+        let (packing, mut selected, mut slot) = (self.packing(), Vec::new(), 0);
         let mask = packing.selection(variables.iter().copied());
         let (mut slots, mut parts) = (BTreeMap::<Vec<u64>, usize>::new(), Vec::<Terms>::new());
         for (words, coefficient) in self.packed().zip(self.coefficients()) {
-            selected.clear();
-            selected.extend(words.iter().zip(&mask).map(|(word, mask)| word & mask));
-            let slot = slots.get(&selected).copied().unwrap_or_else(|| {
-                slots.insert(selected.clone(), parts.len());
-                parts.push(Terms::default());
-                parts.len() - 1
-            });
+            let own = || words.iter().zip(&mask).map(|(word, mask)| word & mask);
+            if !own().eq(selected.iter().copied()) {
+                selected.clear();
+                selected.extend(own());
+                slot = slots.get(&selected).copied().unwrap_or_else(|| {
+                    slots.insert(selected.clone(), parts.len());
+                    parts.push(Terms::default());
+                    parts.len() - 1
+                });
+            }
             parts[slot].words.extend(words.iter().zip(&mask).map(|(word, mask)| word & !mask));
             parts[slot].coefficients.push(coefficient.clone());
         }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use crate::notation::{Plain, Printer};
-use crate::{Body, Expr, Linear, Report};
+use crate::{Body, Case, Expr, Linear, Report, Verdict};
 
 /// Raised when a key changes its meaning or goes. New keys may appear without that.
 const FORMAT_VERSION: u32 = 1;
@@ -17,6 +17,20 @@ pub fn json(report: &Report) -> String {
     let mut keys = vec![("format_version", json!(FORMAT_VERSION)), ("parameters", json!(report.parameters))];
     keys.extend(writer.body(&report.body));
     keys.push(("assumes", writer.conditions(&report.assumes)));
+    let [zero, nonzero] = &report.given;
+    let branch = |[radicand, root]: &[Expr; 2]| {
+        object([("radicand", writer.entry(radicand)), ("root", writer.entry(root))])
+    };
+    keys.extend((zero.len() + nonzero.len() > 0).then(|| {
+        ("given", object([("zero", writer.conditions(zero)), ("nonzero", writer.conditions(nonzero))]))
+    }));
+    keys.extend(
+        (!report.opaque.is_empty()).then(|| ("assumes_independent", writer.conditions(&report.opaque))),
+    );
+    keys.extend(
+        (!report.branches.is_empty())
+            .then(|| ("assumes_roots", report.branches.iter().map(branch).collect())),
+    );
     keys.extend(report.partly_factored.then(|| ("fully_factored", json!(false))));
     let mut out = String::new();
     lay_out(&object(keys), 0, &mut out);
@@ -82,6 +96,26 @@ impl Writer {
         (0..matrix.height()).into_par_iter().map(row).collect::<Vec<Value>>().into()
     }
 
+    fn case(&self, case: &Case, unknowns: &[String]) -> Value {
+        let keys = match &case.verdict {
+            Verdict::Undefined => vec![("status", json!("undefined"))],
+            Verdict::Unresolved => vec![("status", json!("unresolved"))],
+            Verdict::Inconsistent(rank) => vec![
+                ("status", json!("none")),
+                ("rank", json!(rank)),
+                ("unknowns", json!(unknowns)),
+                ("free", json!([])),
+                ("solution", json!({})),
+            ],
+            Verdict::Holds(body) => self.body(body),
+        };
+        object(
+            [("zero", self.conditions(&case.zero)), ("nonzero", self.conditions(&case.nonzero))]
+                .into_iter()
+                .chain(keys),
+        )
+    }
+
     fn body(&self, body: &Body) -> Vec<(&'static str, Value)> {
         match body {
             Body::Determinant(value) => vec![("determinant", self.entry(value))],
@@ -90,6 +124,15 @@ impl Writer {
             }
             Body::Rank(rank) => vec![("rank", json!(rank))],
             Body::Matrix(matrix, rank) => vec![("rank", json!(rank)), ("matrix", self.matrix(matrix))],
+            Body::Inverse(matrix) => vec![
+                ("status", json!("regular")),
+                ("rank", json!(matrix.height())),
+                ("matrix", self.matrix(matrix)),
+            ],
+            Body::Cases(unknowns, cases) => vec![
+                ("complete", json!(body.is_complete())),
+                ("cases", cases.iter().map(|case| self.case(case, unknowns)).collect()),
+            ],
             Body::Nullspace(basis, rank) => vec![("rank", json!(rank)), ("basis", self.matrix(basis))],
             Body::Singular(multiples, rank) => {
                 let multiple = |(row, multiple): &(usize, Expr)| {

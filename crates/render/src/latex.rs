@@ -7,8 +7,9 @@ use itertools::Itertools;
 use minora_gj::{Matrix, Minor};
 use minora_poly::Fraction;
 
+use crate::conditions::spelled_out;
 use crate::notation::{Binding, Notation, Printer};
-use crate::text::{cells, spelled_out};
+use crate::text::cells;
 use crate::{Body, Expr, Report};
 
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi \
@@ -82,7 +83,8 @@ pub fn latex(report: &Report) -> String {
             vec![format!("\\det({} I - A) &= {}", printer.notation.name(variable), printer.print(value))]
         }
         Body::Rank(rank) => vec![format!("\\operatorname{{rank}} A &= {rank}")],
-        Body::Matrix(entries, _) | Body::Nullspace(entries, _) => {
+        Body::Cases(..) => Vec::new(),
+        Body::Matrix(entries, _) | Body::Inverse(entries) | Body::Nullspace(entries, _) => {
             vec![format!("&{}", matrix("pmatrix", entries, &printer))]
         }
         Body::Singular(multiples, _) => {

@@ -2,6 +2,7 @@
 //!
 //! A [`Report`] holds an answer as trees of [`Expr`]. Each format is a pure function of it.
 
+mod conditions;
 mod expr;
 mod json;
 mod latex;
@@ -14,6 +15,6 @@ pub use expr::Expr;
 pub use json::json;
 pub use latex::{Latex, latex};
 pub use notation::{Plain, Printer};
-pub use report::{Body, Linear, Report, Solution, Symbol};
+pub use report::{Body, Case, Linear, Report, Solution, Symbol, Verdict};
 pub use summary::summary;
 pub use text::text;

@@ -50,12 +50,19 @@ pub trait Notation: Sync + Sized {
 pub struct Printer<N> {
     pub(crate) notation: N,
     symbols: Vec<Option<(String, Binding)>>,
+    /// The variables that are numbers such as I and sqrt(2), which a term writes first.
+    numbers: Vec<usize>,
 }
 
 impl<N: Notation> Printer<N> {
     /// Spells the symbols, each after those in its arguments.
     pub fn new(notation: N, symbols: &[Symbol]) -> Self {
-        let mut printer = Self { notation, symbols: vec![None; symbols.len()] };
+        let is_number = |symbol: &Symbol| matches!(symbol, Symbol::Call(_, arguments) if arguments.iter().flat_map(Expr::polys).all(|poly| poly.as_constant().is_some()));
+        let mut printer = Self {
+            notation,
+            symbols: vec![None; symbols.len()],
+            numbers: symbols.iter().positions(is_number).collect(),
+        };
         (0..symbols.len()).for_each(|variable| printer.spell(symbols, variable));
         printer
     }
@@ -171,7 +178,14 @@ impl<N: Notation> Printer<N> {
         out.push_str(
             [[" + ", " - "], ["", "-"]][usize::from(is_first)][usize::from(coefficient.is_negative())],
         );
-        let (magnitude, mut powers) = (coefficient.abs(), monomial.peekable());
+        let numbers = monomial
+            .clone()
+            .take_while(|_| !self.numbers.is_empty())
+            .filter(|power| self.numbers.contains(&power.0));
+        let (magnitude, mut powers) = (
+            coefficient.abs(),
+            numbers.chain(monomial.filter(|power| !self.numbers.contains(&power.0))).peekable(),
+        );
         let mut separator = "";
         if !magnitude.is_one() || powers.peek().is_none() {
             let _ = write!(out, "{magnitude}");

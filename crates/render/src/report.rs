@@ -64,6 +64,42 @@ impl Solution {
     }
 }
 
+/// What holds in a case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The input divides by zero.
+    Undefined,
+    /// A limit was reached.
+    Unresolved,
+    /// There is no solution, and the coefficients have this rank.
+    Inconsistent(usize),
+    /// An answer.
+    Holds(Body),
+}
+
+impl Verdict {
+    /// A few words for a verdict that is no answer.
+    pub(crate) fn words(&self) -> &'static str {
+        match self {
+            Self::Undefined => "the input is undefined",
+            Self::Unresolved => "unresolved: a limit was reached",
+            Self::Inconsistent(_) => "no solution",
+            Self::Holds(_) => "",
+        }
+    }
+}
+
+/// Where every `zero` vanishes and no `nonzero` does, the verdict holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Case {
+    /// What vanishes.
+    pub zero: Vec<Expr>,
+    /// What does not.
+    pub nonzero: Vec<Expr>,
+    /// What holds.
+    pub verdict: Verdict,
+}
+
 /// The answer to one command.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Body {
@@ -75,20 +111,60 @@ pub enum Body {
     Rank(usize),
     /// A solution.
     Solution(Solution),
-    /// A reduced form, a step towards one, or an inverse, with the number of pivots.
+    /// A reduced form or a step towards one, with the number of pivots.
     Matrix(Matrix<Expr>, usize),
+    /// An inverse.
+    Inverse(Matrix<Expr>),
     /// A basis of a null space, one vector a row, with the matrix's rank.
     Nullspace(Matrix<Expr>, usize),
     /// Multiples of rows that add up to zero, so that there is no inverse, and the rank.
     Singular(Vec<(usize, Expr)>, usize),
+    /// The unknowns if there are any, and disjoint cases.
+    Cases(Vec<String>, Vec<Case>),
 }
 
 impl Body {
+    /// The number of pivots, if there is one such number.
+    pub fn rank(&self) -> Option<usize> {
+        match self {
+            Self::Rank(rank) | Self::Matrix(_, rank) | Self::Nullspace(_, rank) | Self::Singular(_, rank) => {
+                Some(*rank)
+            }
+            Self::Solution(solution) => Some(solution.rank),
+            Self::Inverse(matrix) => Some(matrix.height()),
+            _ => None,
+        }
+    }
+
+    /// The entries of an answer that is a matrix.
+    pub fn matrix(&self) -> Option<&Matrix<Expr>> {
+        if let Self::Matrix(matrix, _) | Self::Inverse(matrix) | Self::Nullspace(matrix, _) = self {
+            Some(matrix)
+        } else {
+            None
+        }
+    }
+
+    /// Whether no case is unresolved.
+    pub fn is_complete(&self) -> bool {
+        !matches!(self, Self::Cases(_, cases) if cases.iter().any(|case| case.verdict == Verdict::Unresolved))
+    }
+
     /// Every formula, each with a label for people.
     pub fn formulas(&self) -> Vec<(String, &Expr)> {
         match self {
             Self::Determinant(value) => vec![("determinant".into(), value)],
             Self::Charpoly(_, value) => vec![("characteristic polynomial".into(), value)],
+            Self::Cases(_, cases) => (cases.iter().zip(1..))
+                .filter_map(|(case, number)| {
+                    if let Verdict::Holds(body) = &case.verdict { Some((body, number)) } else { None }
+                })
+                .flat_map(|(body, number)| {
+                    body.formulas()
+                        .into_iter()
+                        .map(move |(label, formula)| (format!("case {number}, {label}"), formula))
+                })
+                .collect(),
             Self::Rank(_) => Vec::new(),
             Self::Solution(Solution { conflict: Some((_, residual)), .. }) => {
                 vec![("condition".into(), residual)]
@@ -101,11 +177,12 @@ impl Body {
                     constant.iter().map(|constant| (name.clone(), constant)).chain(terms)
                 })
                 .collect(),
-            Self::Matrix(matrix, _) | Self::Nullspace(matrix, _) => (matrix.rows().iter().zip(1..))
-                .flat_map(|(row, i)| {
-                    row.iter().map(move |(j, entry)| (format!("entry {i},{}", j + 1), entry))
-                })
-                .collect(),
+            Self::Matrix(matrix, _) | Self::Inverse(matrix) | Self::Nullspace(matrix, _) => (matrix
+                .rows()
+                .iter()
+                .zip(1..))
+            .flat_map(|(row, i)| row.iter().map(move |(j, entry)| (format!("entry {i},{}", j + 1), entry)))
+            .collect(),
             Self::Singular(multiples, _) => {
                 multiples.iter().map(|(row, multiple)| (format!("row {}", row + 1), multiple)).collect()
             }
@@ -126,6 +203,33 @@ pub struct Report {
     pub body: Body,
     /// The formulas and minors that must not vanish.
     pub assumes: Vec<Expr>,
+    /// What the user assumed to vanish, and not to vanish.
+    pub given: [Vec<Expr>; 2],
+    /// The calls that are taken to be independent of everything else.
+    pub opaque: Vec<Expr>,
+    /// Radicands, each with the one of its two roots that was taken.
+    pub branches: Vec<[Expr; 2]>,
     /// Whether some factor was left whole at the limit of work.
     pub partly_factored: bool,
+}
+
+impl Report {
+    /// A report on the same input with another answer.
+    pub fn with_body(&self, body: Body) -> Self {
+        let Self { symbols, parameters, input, assumes, given, opaque, branches, partly_factored, body: _ } =
+            self;
+        let (symbols, parameters, input, assumes) =
+            (symbols.clone(), parameters.clone(), Arc::clone(input), assumes.clone());
+        Self {
+            symbols,
+            parameters,
+            input,
+            body,
+            assumes,
+            given: given.clone(),
+            opaque: opaque.clone(),
+            branches: branches.clone(),
+            partly_factored: *partly_factored,
+        }
+    }
 }

@@ -20,8 +20,10 @@ impl Size {
         let parts = || expr.parts().iter().map(Self::of);
         match expr {
             Expr::Poly(poly) => Self { terms: poly.len(), degree: poly.total_degree(), bits: poly.height() },
-            Expr::Power(base, exponent) => Some(Self::of(base))
-                .map_or_else(Self::default, |base| Self { degree: base.degree * exponent, ..base }),
+            Expr::Power(base, exponent) => {
+                let base = Self::of(base);
+                Self { degree: base.degree * exponent, ..base }
+            }
             Expr::Product(_) => parts().fold(Self::default(), |all, next| Self {
                 degree: all.degree + next.degree,
                 ..all.with(next)
@@ -54,18 +56,14 @@ pub fn summary(report: &Report) -> String {
     let mut lines = vec![format!("parameters: {}", report.parameters.len())];
     match &report.body {
         Body::Solution(solution) => {
-            lines.extend([
-                format!("status: {}", solution.status()),
-                format!("rank: {}", solution.rank),
-                format!("free: {}", solution.free.len()),
-            ]);
+            lines.extend([format!("status: {}", solution.status()), format!("free: {}", solution.free.len())])
         }
-        Body::Singular(_, rank) => lines.extend(["status: singular".into(), format!("rank: {rank}")]),
-        Body::Rank(rank) | Body::Matrix(_, rank) | Body::Nullspace(_, rank) => {
-            lines.push(format!("rank: {rank}"))
-        }
-        Body::Determinant(_) | Body::Charpoly(..) => {}
+        Body::Singular(..) => lines.push("status: singular".into()),
+        Body::Cases(_, cases) => lines
+            .extend([format!("cases: {}", cases.len()), format!("complete: {}", report.body.is_complete())]),
+        _ => {}
     }
+    lines.extend(report.body.rank().map(|rank| format!("rank: {rank}")));
     let measure = |(label, formula): &(String, &Expr)| {
         let (_, above, below) = formula.as_quotient();
         let (upper, lower) = rayon::join(|| Size::of(above), || below.map(Size::of).unwrap_or_default());

@@ -6,14 +6,12 @@ use itertools::Itertools;
 use minora_gj::Matrix;
 use rayon::prelude::*;
 
+use crate::conditions::{alternatives, sides, spelled_out};
 use crate::notation::{Plain, Printer};
-use crate::{Body, Expr, Report, Solution};
+use crate::{Body, Case, Expr, Report, Solution, Verdict};
 
 /// Columns wider than this are not padded.
 const ALIGNED_WIDTH: usize = 60;
-
-/// An assumption with more terms than this is not repeated if it stands in a denominator.
-const REPEATED_TERMS: usize = 24;
 
 /// The report as text.
 pub fn text(report: &Report) -> String {
@@ -23,10 +21,7 @@ pub fn text(report: &Report) -> String {
         lines.push(format!("parameters: {}", report.parameters.join(", ")));
     }
     lines.extend(body(&report.body, &printer));
-    lines.extend(assumptions(&report.body, &report.assumes, &printer));
-    if report.partly_factored {
-        lines.push("# Not fully factored: the work limit for factoring was reached.".into());
-    }
+    lines.extend(remarks(report, &printer).iter().map(|remark| format!("# {remark}")));
     lines.push(String::new());
     lines.join("\n")
 }
@@ -34,9 +29,10 @@ pub fn text(report: &Report) -> String {
 fn body(body: &Body, printer: &Printer<Plain>) -> Vec<String> {
     match body {
         Body::Determinant(value) | Body::Charpoly(_, value) => vec![printer.print(value)],
+        Body::Cases(_, cases) => cases.iter().flat_map(|case| one_case(case, cases.len(), printer)).collect(),
         Body::Rank(rank) => vec![rank.to_string()],
         Body::Solution(found) => solution(found, printer),
-        Body::Matrix(matrix, _) => table(matrix, printer),
+        Body::Matrix(matrix, _) | Body::Inverse(matrix) => table(matrix, printer),
         Body::Nullspace(basis, _) if basis.height() == 0 => {
             vec!["# The null space has only the zero vector.".into()]
         }
@@ -107,25 +103,82 @@ fn table(matrix: &Matrix<Expr>, printer: &Printer<Plain>) -> Vec<String> {
         .collect()
 }
 
-/// The assumptions that are worth spelling out, and whether others are denominators of the answer.
-pub fn spelled_out<'a>(body: &Body, assumes: &'a [Expr]) -> (Vec<&'a Expr>, bool) {
-    let is_repeated = |assumed: &&Expr| match assumed {
-        Expr::Poly(poly) if poly.len() > REPEATED_TERMS => body
-            .formulas()
-            .iter()
-            .filter_map(|(_, formula)| formula.as_quotient().2)
-            .any(|below| below.polys().contains(&poly)),
-        _ => false,
-    };
-    let (repeated, others): (Vec<_>, Vec<_>) = assumes.iter().partition(is_repeated);
-    (others, !repeated.is_empty())
+/// Equations and inequations, with commas between them.
+fn conditions<'a>(
+    zero: &[Expr],
+    nonzero: impl Iterator<Item = &'a Expr>,
+    printer: &Printer<Plain>,
+) -> String {
+    let relation = |expr: &Expr, sign: &str| sides(expr).iter().map(|side| printer.print(side)).join(sign);
+    let equations =
+        zero.iter().map(|expr| alternatives(expr).iter().map(|factor| relation(factor, " = ")).join(" or "));
+    let nonzero = nonzero.map(|expr| relation(expr, " != ")).collect_vec();
+    let is_alone = zero.len() + nonzero.len() == 1;
+    equations
+        .map(|text| if is_alone || !text.contains(" or ") { text } else { format!("({text})") })
+        .chain(nonzero)
+        .join(", ")
 }
 
-fn assumptions(body: &Body, assumes: &[Expr], printer: &Printer<Plain>) -> Option<String> {
-    let (spelled, has_more) = spelled_out(body, assumes);
-    let parts = spelled
-        .iter()
-        .map(|assumed| format!("{} != 0", printer.print(assumed)))
-        .chain(has_more.then(|| "the denominators above != 0".into()));
-    (!assumes.is_empty()).then(|| format!("# Assumes {}.", parts.format(", ")))
+fn one_case(case: &Case, count: usize, printer: &Printer<Plain>) -> Vec<String> {
+    let heading = match conditions(&case.zero, case.nonzero.iter(), printer) {
+        text if text.is_empty() => "always:".into(),
+        text if count > 1 && case.zero.is_empty() => format!("otherwise, that is if {text}:"),
+        text => format!("if {text}:"),
+    };
+    let lines = match &case.verdict {
+        Verdict::Holds(Body::Rank(rank)) => vec![format!("rank {rank}")],
+        Verdict::Holds(Body::Solution(found)) => {
+            solution(found, printer).into_iter().skip(1).filter(|line| line != "0 = 0").collect()
+        }
+        Verdict::Holds(other) => body(other, printer),
+        other => vec![other.words().into()],
+    };
+    [heading].into_iter().chain(lines.iter().map(|line| format!("    {line}"))).collect()
+}
+
+/// What the answer rests on, in sentences.
+pub fn remarks(report: &Report, printer: &Printer<Plain>) -> Vec<String> {
+    let (mut remarks, [zero, nonzero]) = (Vec::new(), &report.given);
+    if zero.len() + nonzero.len() > 0 {
+        remarks.push(format!("Given {}.", conditions(zero, nonzero.iter(), printer)));
+    }
+    if !report.assumes.is_empty() {
+        let (spelled, has_more) = spelled_out(&report.body, &report.assumes);
+        let parts = [
+            conditions(&[], spelled.into_iter(), printer),
+            if has_more { "the denominators above != 0".into() } else { String::new() },
+        ];
+        let pointer = if matches!(
+            report.body,
+            Body::Solution(_) | Body::Rank(_) | Body::Matrix(..) | Body::Nullspace(..)
+        ) {
+            " For the other values, use --cases."
+        } else {
+            ""
+        };
+        remarks
+            .push(format!("Assumes {}.{pointer}", parts.iter().filter(|part| !part.is_empty()).join(", ")));
+    }
+    if !report.opaque.is_empty() {
+        remarks.push(format!(
+            "Assumes no further relations for {}.",
+            report.opaque.iter().map(|call| printer.print(call)).join(", ")
+        ));
+    }
+    if !report.branches.is_empty() {
+        let branch = |[radicand, root]: &[Expr; 2]| {
+            format!("sqrt({}) = {}", printer.print(radicand), printer.print(root))
+        };
+        remarks.push(format!(
+            "Assumes {}, and not the other sign.",
+            report.branches.iter().map(branch).join(", ")
+        ));
+    }
+    remarks.extend(
+        report
+            .partly_factored
+            .then(|| "Not fully factored: the work limit for factoring was reached.".into()),
+    );
+    remarks
 }

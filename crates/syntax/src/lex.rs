@@ -71,6 +71,8 @@ fn sign(letter: char) -> Option<Kind> {
         ':' => Kind::Colon,
         '=' => Kind::Equals,
         '|' => Kind::Bar,
+        '<' | '>' => Kind::Order,
+        '≠' => Kind::NotEquals,
         _ => return None,
     })
 }

@@ -20,5 +20,5 @@ mod token;
 pub use decode::decode;
 pub use error::{Diagnostic, Place, Source};
 pub use names::natural_order;
-pub use read::{Failure, Input, Request, read};
+pub use read::{Assumed, Failure, Input, Request, read};
 pub use scope::Call;

@@ -16,7 +16,7 @@ use crate::layout::{Body, Declarations, Layout, NameList, equation, layout, name
 use crate::lex::lex;
 use crate::names::{Names, Role, used_as_values};
 use crate::scope::Scope;
-use crate::token::{Kind, Span, Tokens};
+use crate::token::{Kind, Span, Token, Tokens};
 use crate::{Call, Diagnostic, Place, Source};
 
 /// The largest input in bytes. Places are 32-bit numbers.
@@ -34,8 +34,23 @@ pub struct Request {
     pub only: Option<String>,
     /// Substitutions, such as `a=1/2, b=c+1`.
     pub at: Option<String>,
+    /// Conditions on the parameters, such as `a != 0, p + q = 1`.
+    pub assume: Option<String>,
+    /// A new parameter that comes before all others.
+    pub first_parameter: Option<String>,
     /// More equations in the same unknowns, which become further rows.
     pub appended: Option<Source>,
+}
+
+/// A condition on the parameters.
+#[derive(Clone, Debug)]
+pub struct Assumed {
+    /// Its left side minus its right.
+    pub value: Fraction,
+    /// Whether that vanishes, or does not.
+    pub is_zero: bool,
+    /// Where it stands.
+    pub place: Place,
 }
 
 /// A matrix, or the matrix [A | b] of the equations A x = b.
@@ -55,6 +70,8 @@ pub struct Input {
     pub calls: Vec<Call>,
     /// What the input divides by, even where that cancels.
     pub divisors: Vec<(Poly, Place)>,
+    /// The conditions that were given.
+    pub assumed: Vec<Assumed>,
     /// Where the first row stands.
     pub first_row: Place,
     /// The texts that places refer to.
@@ -72,7 +89,12 @@ pub enum Failure {
 
 /// Reads an input.
 pub fn read(source: Source, request: &Request, budget: &Budget) -> std::result::Result<Input, Failure> {
-    let options = [("--unknowns", &request.unknowns), ("--only", &request.only), ("--at", &request.at)];
+    let options = [
+        ("--unknowns", &request.unknowns),
+        ("--only", &request.only),
+        ("--at", &request.at),
+        ("--assume", &request.assume),
+    ];
     let sources: Vec<Source> = [source]
         .into_iter()
         .chain(options.map(|(name, text)| Source::new(name, text.as_deref().unwrap_or(""))))
@@ -105,7 +127,7 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         offset += source.text.len() + 1;
     }
     let Layout { mut declarations, body } = layout(&tokens, &spans[0])?;
-    let appended = match spans.get(4).map(|span| layout(&tokens, span)).transpose()?.map(|layout| layout.body)
+    let appended = match spans.get(5).map(|span| layout(&tokens, span)).transpose()?.map(|layout| layout.body)
     {
         Some(Body::Matrix(rows)) => {
             return fault(
@@ -117,7 +139,10 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         Some(Body::Equations(equations)) => equations,
         None => Vec::new(),
     };
-    let Declarations { unknowns, wanted, .. } = &mut declarations;
+    let Declarations { unknowns, wanted, parameters } = &mut declarations;
+    if let Some(name) = &request.first_parameter {
+        parameters.get_or_insert_default().insert(0, (tokens.name_id(name), Place::default()));
+    }
     for (given, span, slot) in [(&request.unknowns, &spans[1], unknowns), (&request.only, &spans[2], wanted)]
     {
         if given.is_some() {
@@ -137,6 +162,7 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         );
     }
     let (replaced, values) = substitutions(&tokens, &spans[3], &used_as_values(&tokens, body.spans()))?;
+    let conditions = conditions(&tokens, &spans[4], &used_as_values(&tokens, body.spans().chain(&values)))?;
     let mentions =
         |span: &Span, name: u32| tokens.list[span.clone()].iter().any(|token| token.kind == Kind::Name(name));
     let kept = replaced
@@ -148,7 +174,13 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
     let Names { roles, unknowns, parameters } = Names::new(
         &tokens,
         &declarations,
-        &used_as_values(&tokens, body.spans().chain(&values).chain(appended.iter().flatten())),
+        &used_as_values(
+            &tokens,
+            body.spans()
+                .chain(&values)
+                .chain(appended.iter().flatten())
+                .chain(conditions.iter().flat_map(|condition| &condition.0)),
+        ),
         &replaced,
         &kept,
     )?;
@@ -189,6 +221,18 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
     if !appended.is_empty() {
         forms.extend(rows(&scope, &appended, &mut divisors, |evaluator, sides| evaluator.equation(sides))?);
     }
+    let mut assumed = Vec::new();
+    for ([left, right], is_zero) in conditions {
+        let (mut evaluator, place) = (Evaluator::new(&scope), tokens.place(&(left.start..right.end)));
+        let value =
+            scope.limited.plus(&evaluator.scalar(&left)?, &evaluator.scalar(&right)?.negated(), place)?;
+        assumed.extend(evaluator.divisors.into_iter().map(|(divisor, place)| Assumed {
+            value: divisor.into(),
+            is_zero: false,
+            place,
+        }));
+        assumed.push(Assumed { value, is_zero, place });
+    }
     divisors.sort();
     divisors.dedup_by(|later, first| later.0 == first.0);
     let wanted = declarations.wanted.map(|list| {
@@ -203,6 +247,7 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         parameters,
         calls,
         divisors,
+        assumed,
         first_row,
         sources: Vec::new(),
     })
@@ -232,6 +277,36 @@ fn substitutions(tokens: &Tokens, span: &Span, used: &[bool]) -> Result<(NameLis
         }
         None => Ok((names, values)),
     }
+}
+
+/// The sides of each of `a != 0, p + q = 1`, and whether they are equal.
+fn conditions(tokens: &Tokens, span: &Span, used: &[bool]) -> Result<Vec<([Span; 2], bool)>> {
+    let condition = |part: &Span| {
+        let is_known = |token: &Token| matches!(token.kind, Kind::Name(name) if used[name as usize]);
+        match &tokens.split(part, |kind| matches!(kind, Kind::Equals | Kind::NotEquals))[..] {
+            [left, right] if !tokens.has(part, Kind::Order) => {
+                match tokens.list[part.clone()].iter().any(is_known) {
+                    true => Ok(([left.clone(), right.clone()], tokens.has(part, Kind::Equals))),
+                    false => fault(
+                        tokens.place(part),
+                        "{} has no parameter of the input",
+                        "names are case-sensitive; check the spelling",
+                    ),
+                }
+            }
+            _ => fault(
+                tokens.place(part),
+                "{} cannot be assumed",
+                "parameters are complex, so write one `=` or `!=`, such as `R != 0`",
+            ),
+        }
+    };
+    tokens
+        .split(span, |kind| matches!(kind, Kind::Comma | Kind::Semicolon | Kind::Line))
+        .iter()
+        .filter(|part| !part.is_empty())
+        .map(condition)
+        .collect()
 }
 
 fn matrix_row(evaluator: &mut Evaluator, tokens: &Tokens, cells: &[Span]) -> Result<Form> {

@@ -39,6 +39,8 @@ pub enum Kind {
     Colon,
     Equals,
     NotEquals,
+    /// `<` or `>`.
+    Order,
     Bar,
     Line,
 }

@@ -1,0 +1,18 @@
+//! Splits the space of parameters into cases, each with one reduced row echelon form.
+//!
+//! In a region, one elimination gives a pivot minor. Where none of its factors vanishes, its
+//! answer holds; each factor starts a smaller region. Zero tests and emptiness are decided modulo
+//! a large prime, so that no Groebner basis over Q is needed beyond small ones that read better.
+
+mod eliminate;
+mod exact;
+mod groebner;
+mod merge;
+mod narrow;
+mod oracle;
+mod region;
+mod split;
+
+pub use narrow::{Narrowed, Unassumable, narrow};
+pub use region::{Conditions, Space};
+pub use split::{Case, Outcome, Reduced, Task, split};

@@ -1,0 +1,180 @@
+//! Merges cases that have one answer, and drops conditions that follow from the others.
+//!
+//! The cases partition the space. So any conditions that contain some of them, and miss all the
+//! rest, describe exactly the union of those.
+
+use itertools::Itertools;
+use minora_budget::{Budget, Result};
+use minora_poly::{Fraction, Poly, Summand};
+
+use crate::oracle::Oracle;
+use crate::region::TIDYING_WORK;
+use crate::{Case, Conditions, Outcome};
+
+/// The work allowed for all merging, and for all dropping of conditions.
+const TOTAL_WORK: u64 = 400_000_000;
+
+/// The cases are a partition at every moment, so this may be stopped anywhere.
+pub fn tidy(cases: &mut Vec<Case>, oracle: &Oracle, budget: &Budget) -> Result<()> {
+    let prune_all = |cases: &mut Vec<Case>| {
+        budget.within(TOTAL_WORK, |budget| {
+            cases.iter_mut().try_for_each(|case| Tester { oracle, budget }.prune(&mut case.conditions))
+        })
+    };
+    prune_all(cases)?;
+    let count = cases.len();
+    budget.within(TOTAL_WORK, |budget| {
+        while (Tester { oracle, budget }).merge_one(cases)? {}
+        Ok(())
+    })?;
+    if cases.len() < count {
+        prune_all(cases)?;
+    }
+    Ok(())
+}
+
+struct Tester<'a> {
+    oracle: &'a Oracle<'a>,
+    budget: &'a Budget,
+}
+
+impl Tester<'_> {
+    /// Whether conditions are shown, with little work, to have no solution.
+    fn is_empty(&self, conditions: &Conditions) -> Result<bool> {
+        self.budget.spend(1000)?;
+        let conditions = conditions.and(&self.oracle.space.always);
+        Ok(self.budget.within(TIDYING_WORK, |inner| self.oracle.is_empty(&conditions, inner))? == Some(true))
+    }
+
+    fn prune(&self, conditions: &mut Conditions) -> Result<()> {
+        for index in (0..conditions.nonzero.len()).rev() {
+            let mut others = conditions.clone();
+            let poly = others.nonzero.remove(index);
+            // Without an equation, only a relation of the space could make a factor needless.
+            if !(others.zero.is_empty() && self.oracle.space.transcendental.is_empty())
+                && self.is_empty(&others.and_zero(&poly))?
+            {
+                *conditions = others;
+            }
+        }
+        for index in (0..conditions.zero.len()).rev().filter(|&index| index > 0) {
+            let mut others = conditions.clone();
+            let poly = others.zero.remove(index);
+            if self.is_empty(&others.and_nonzero(&poly))? {
+                *conditions = others;
+            }
+        }
+        Ok(())
+    }
+
+    fn contains(&self, outer: &Conditions, inner: &Conditions) -> Result<bool> {
+        let escapes = outer
+            .zero
+            .iter()
+            .map(|poly| inner.and_nonzero(poly))
+            .chain(outer.nonzero.iter().map(|poly| inner.and_zero(poly)));
+        escapes
+            .map(|escape| self.is_empty(&escape))
+            .process_results(|mut tests| tests.all(|is_empty| is_empty))
+    }
+
+    /// Whether an answer is also right throughout another case.
+    fn serves(&self, outcome: &Outcome, case: &Case) -> Result<bool> {
+        let (Outcome::Reduced(ours), Outcome::Reduced(theirs)) = (outcome, &case.outcome) else {
+            return Ok(*outcome == case.outcome);
+        };
+        if ours.pivots != theirs.pivots {
+            return Ok(false);
+        }
+        let zero = Fraction::zero();
+        for ((_, ours), (_, theirs)) in ours.rows.iter().zip(&theirs.rows) {
+            for pair in ours.iter().merge_join_by(theirs, |a, b| a.0.cmp(&b.0)) {
+                let (a, b) = pair.map_any(|entry| &entry.1, |entry| &entry.1).or(&zero, &zero);
+                let gap = Poly::sum_of_products(
+                    &[
+                        Summand::plus(a.numerator(), b.denominator()),
+                        Summand::minus(b.numerator(), a.denominator()),
+                    ],
+                    self.budget,
+                )?;
+                if !self.is_empty(&case.conditions.and_zero(a.denominator()))?
+                    || !self.is_empty(&case.conditions.and_nonzero(&gap))?
+                {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Wider conditions that might cover the first case and the second.
+    fn widenings(&self, first: &Conditions, second: &Conditions) -> Result<Vec<Conditions>> {
+        let shared = |ours: &[Poly], theirs: &[Poly]| {
+            ours.iter().cloned().partition::<Vec<_>, _>(|poly| theirs.contains(poly))
+        };
+        let ((zero, ours), (_, theirs)) =
+            (shared(&first.zero, &second.zero), shared(&second.zero, &first.zero));
+        let mut zeros = vec![first.zero.clone()];
+        if let ([a], [b]) = (&ours[..], &theirs[..]) {
+            zeros.push([zero, vec![a.times(b, self.budget)?]].concat());
+        }
+        let mut widenings = Vec::new();
+        for zero in zeros {
+            let mut nonzero = Vec::new();
+            for poly in first.nonzero.iter().chain(&second.nonzero).sorted().dedup() {
+                if self.is_empty(&first.and_zero(poly))? && self.is_empty(&second.and_zero(poly))? {
+                    nonzero.push(poly.clone());
+                }
+            }
+            widenings.push(Conditions { zero, nonzero });
+        }
+        Ok(widenings)
+    }
+
+    fn merge_one(&self, cases: &mut Vec<Case>) -> Result<bool> {
+        for (first, second) in
+            (0..cases.len()).cartesian_product(0..cases.len()).filter(|(first, second)| first != second)
+        {
+            let (host, guest) = (&cases[first], &cases[second]);
+            self.budget.spend(20)?;
+            if host.outcome == Outcome::Unresolved
+                || host.conditions.zero.len() > guest.conditions.zero.len()
+                || !self.serves(&host.outcome, guest)?
+            {
+                continue;
+            }
+            for conditions in self.widenings(&host.conditions, &guest.conditions)? {
+                if self.contains(&conditions, &guest.conditions)?
+                    && let Some(mut absorbed) = self.absorbed(&conditions, [first, second], cases)?
+                {
+                    cases[first].conditions = conditions;
+                    absorbed.push(second);
+                    absorbed.into_iter().sorted().rev().for_each(|index| drop(cases.remove(index)));
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// The further cases that wider conditions meet, if they contain them and the host's answer serves them.
+    fn absorbed(
+        &self,
+        conditions: &Conditions,
+        known: [usize; 2],
+        cases: &[Case],
+    ) -> Result<Option<Vec<usize>>> {
+        let mut absorbed = Vec::new();
+        for (index, case) in cases.iter().enumerate().filter(|(index, _)| !known.contains(index)) {
+            if !self.is_empty(&conditions.and(&case.conditions))? {
+                if !self.serves(&cases[known[0]].outcome, case)?
+                    || !self.contains(conditions, &case.conditions)?
+                {
+                    return Ok(None);
+                }
+                absorbed.push(index);
+            }
+        }
+        Ok(Some(absorbed))
+    }
+}

@@ -1,0 +1,197 @@
+//! The search: regions wait in a queue, and each gives one case and smaller regions.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+use minora_budget::{Budget, Result, Stop};
+use minora_gj::{Context, Matrix, cleared};
+use minora_poly::{Fraction, Poly};
+
+use crate::oracle::Oracle;
+use crate::region::{Region, factors, put};
+use crate::{Conditions, Space, eliminate, exact, merge};
+
+/// What is to be found in each case.
+#[derive(Clone, Debug)]
+pub struct Task {
+    /// Pivots lie in the columns before this one. If there is a further column, it is a right side.
+    pub limit: usize,
+    /// The columns whose pivot rows are wanted. `None` asks for the rank alone.
+    pub wanted: Option<Vec<usize>>,
+    /// What the input divides by.
+    pub divisors: Vec<Poly>,
+    /// The part of the space to cover.
+    pub given: Conditions,
+    /// The most cases that are resolved.
+    pub most_cases: usize,
+    /// A hash of the input, from which the primes are drawn.
+    pub fingerprint: u64,
+}
+
+impl Task {
+    pub(crate) fn outcome(&self, reduced: Reduced) -> Outcome {
+        if self.wanted.is_some() { Outcome::Reduced(reduced) } else { Outcome::Rank(reduced.pivots.len()) }
+    }
+}
+
+/// A reduced row echelon form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reduced {
+    /// The pivot columns.
+    pub pivots: Vec<usize>,
+    /// Each wanted pivot column, with the non-zero entries of its row in the columns without a pivot.
+    pub rows: Vec<(usize, Vec<(usize, Fraction)>)>,
+}
+
+/// What holds in a case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The input divides by zero.
+    Undefined,
+    /// A limit was reached first.
+    Unresolved,
+    /// There is no solution, and the coefficients have this rank.
+    None(usize),
+    /// The rank, when nothing else was asked for.
+    Rank(usize),
+    /// The reduced form.
+    Reduced(Reduced),
+}
+
+/// Conditions and what holds under them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Case {
+    /// Where it holds.
+    pub conditions: Conditions,
+    /// What holds.
+    pub outcome: Outcome,
+}
+
+/// Disjoint cases that cover the given part of the space, the most special first.
+///
+/// At the limit on cases or on time, the regions that remain are cases that are unresolved.
+pub fn split(matrix: &Matrix<Fraction>, task: &Task, space: &Space, context: &Context) -> Result<Vec<Case>> {
+    // A count of its own keeps the work of the expansions, which depends on the method, out of every allowance here.
+    let (oracle, budget) = (Oracle::new(space, task.fingerprint), &context.budget.quiet());
+    let (whole, poles) = (task.given.and(&space.always), factors(&task.divisors, budget)?);
+    let rows = matrix.rows().iter().map(|row| Ok(cleared(row, budget)?.0)).collect::<Result<_>>()?;
+    let search = Search {
+        matrix: Matrix::new(rows, matrix.width()),
+        task,
+        oracle: &oracle,
+        context: &Context { budget, relations: None, ..*context },
+    };
+    let (mut cases, poles) =
+        (Vec::new(), poles.into_iter().filter(|pole| !whole.nonzero.contains(pole)).collect_vec());
+    let undefined = whole.and_zero(&Poly::product(poles.iter().cloned(), budget)?);
+    if !poles.is_empty() && !oracle.is_empty(&undefined, budget)? {
+        cases.push(Case { conditions: undefined, outcome: Outcome::Undefined });
+    }
+    let root =
+        Region { solved: Vec::new(), open: whole.and(&Conditions { zero: Vec::new(), nonzero: poles }) };
+    let mut queue = VecDeque::from([(root, false)]);
+    while let Some((region, is_settled)) =
+        queue.front().filter(|(_, is_settled)| !is_settled || cases.len() < task.most_cases)
+    {
+        context.budget.progress("splitting into cases", cases.len(), cases.len() + queue.len());
+        let step = match is_settled {
+            true => search.step(region).map(|(case, branches)| (case, branches, false)),
+            false => region.clone().settle(&oracle, budget).map(|settled| (None, settled, true)),
+        };
+        let (case, regions, are_settled) = match step {
+            Err(Stop::Timeout) => break,
+            step => step?,
+        };
+        queue.pop_front();
+        cases.extend(case);
+        queue.extend(regions.into_iter().map(|region| (region, are_settled)));
+    }
+    context.budget.note(|| format!("{} cases before merging, and {} regions left", cases.len(), queue.len()));
+    cases.extend(
+        queue
+            .iter()
+            .map(|(region, _)| Case { conditions: region.conditions(), outcome: Outcome::Unresolved }),
+    );
+    match merge::tidy(&mut cases, &oracle, budget) {
+        Ok(()) | Err(Stop::Timeout) => {}
+        Err(stop) => return Err(stop),
+    }
+    for Case { conditions: Conditions { zero, nonzero }, .. } in &mut cases {
+        zero.retain(|poly| {
+            !space.always.zero.iter().any(|known| known.primitive() == *poly || known == poly)
+        });
+        *nonzero = nonzero
+            .iter()
+            .filter(|poly| poly.as_constant().is_none() && !space.always.nonzero.contains(poly))
+            .cloned()
+            .sorted()
+            .dedup()
+            .collect();
+    }
+    cases.sort_by_key(|case| {
+        (
+            case.outcome == Outcome::Unresolved,
+            case.outcome != Outcome::Undefined,
+            std::cmp::Reverse(case.conditions.zero.len()),
+        )
+    });
+    Ok(cases)
+}
+
+struct Search<'a> {
+    /// With its denominators cleared.
+    matrix: Matrix<Poly>,
+    task: &'a Task,
+    oracle: &'a Oracle<'a>,
+    context: &'a Context<'a>,
+}
+
+impl Search<'_> {
+    /// The general case of a settled region unless that is empty, and the regions that make up the rest.
+    fn step(&self, region: &Region) -> Result<(Option<Case>, Vec<Region>)> {
+        let (budget, matrix) = (self.context.budget, self.matrix_in(region, self.context.budget)?);
+        let mut ideal = self.oracle.ideal(&region.open.zero, budget)?;
+        let (mut outcome, needed) = match region.open.zero.is_empty() {
+            true => eliminate::freely(&matrix, self.task, self.context)?,
+            false => eliminate::modulo(&matrix, self.task, &mut ideal, budget)?,
+        };
+        let shortened = needed
+            .into_iter()
+            .map(|poly| exact::shortened(&poly.into(), &region.open.zero, budget))
+            .collect::<Result<Vec<_>>>()?;
+        let mut factors = factors(shortened.iter().map(Fraction::numerator), budget)?;
+        factors.retain(|factor| !region.open.nonzero.contains(factor));
+        let general = Region {
+            solved: region.solved.clone(),
+            open: region.open.and(&Conditions { zero: Vec::new(), nonzero: factors.clone() }),
+        };
+        let is_empty = !region.open.zero.is_empty()
+            && self.oracle.excludes(&mut ideal, &general.open.nonzero, budget)?;
+        let general = if is_empty { None } else { general.solved(self.oracle, budget)? };
+        let Some(mut general) = general else { return Ok((None, region.branches(&factors))) };
+        general.open.nonzero = crate::region::factors(&general.open.nonzero, budget)?;
+        if let Outcome::Reduced(Reduced { rows, .. }) = &mut outcome {
+            for (_, row) in rows {
+                for (_, entry) in row.iter_mut() {
+                    let applied = general.apply(entry, budget)?.unwrap_or_else(|| entry.clone());
+                    *entry = exact::shortened(&applied, &general.open.zero, budget)?;
+                }
+                row.retain(|entry| !entry.1.is_zero());
+            }
+        }
+        Ok((Some(Case { conditions: general.conditions(), outcome }), region.branches(&factors)))
+    }
+
+    /// The matrix with the solved parameters put in. Each row is scaled by what does not vanish here.
+    fn matrix_in(&self, region: &Region, budget: &Budget) -> Result<Matrix<Poly>> {
+        let mut rows = self.matrix.rows().to_vec();
+        for (solved, row) in region.solved.iter().cartesian_product(0..rows.len()) {
+            let degree = rows[row].iter().map(|entry| entry.1.degree(solved.0)).max().unwrap_or(0);
+            for (_, entry) in &mut rows[row] {
+                *entry = put(entry, solved, degree, budget)?;
+            }
+            rows[row].retain(|entry| !entry.1.is_zero());
+        }
+        Ok(Matrix::new(rows, self.matrix.width()))
+    }
+}

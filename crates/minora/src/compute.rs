@@ -1,0 +1,130 @@
+//! Runs a command in the context that the options describe, and wraps up its answer.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use minora_budget::Stop;
+use minora_checkpoint::Checkpoint;
+use minora_gj::{Assumption, Context, Matrix, Relations};
+use minora_interp::Local;
+use minora_poly::{Fraction, Poly};
+use minora_render::{Body, Expr, Report};
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::present::Presenter;
+use crate::{Answer, Error, ErrorKind, Options, Problem};
+
+impl Problem {
+    fn relations(&self) -> Option<&dyn Relations> {
+        let assumed = self
+            .narrowed
+            .as_ref()
+            .filter(|narrowed| narrowed.has_equation())
+            .map(|narrowed| narrowed as &dyn Relations);
+        assumed.or((!self.symbols.tower.is_empty()).then_some(&self.symbols.tower))
+    }
+
+    /// The variable that formulas are collected in.
+    pub(crate) fn collected(&self, options: &Options) -> Result<Option<usize>, Error> {
+        let variable = |name: &String| {
+            let unknown = || {
+                format!(
+                    "cannot collect in `{name}`, which is not a parameter\nhint: the parameters are {}",
+                    self.parameters().iter().take(20).join(", ")
+                )
+            };
+            self.symbols
+                .parameters
+                .iter()
+                .position(|parameter| parameter == name)
+                .ok_or_else(|| Error::new(ErrorKind::Input, unknown()))
+        };
+        options.collect.as_ref().map(variable).transpose()
+    }
+
+    /// `task` tells checkpoints apart.
+    pub(crate) fn compute<T: Send>(
+        &self,
+        task: &str,
+        options: &Options,
+        job: impl FnOnce(&Context) -> Result<T, Stop> + Send,
+    ) -> Result<T, Error> {
+        let unusable = |error| Error::new(ErrorKind::Environment, error);
+        let fingerprint = xxh3_128(&[&self.fingerprint.to_le_bytes(), task.as_bytes()].concat());
+        let checkpoint = options
+            .checkpoint
+            .as_ref()
+            .map(|directory| Checkpoint::open(directory, fingerprint, &Local))
+            .transpose()
+            .map_err(unusable)?;
+        let result = options.run(|budget| {
+            checkpoint.iter().for_each(|checkpoint| {
+                budget.note(|| format!("the checkpoint has {} batches of points", checkpoint.records()))
+            });
+            let context = Context {
+                method: options.method.inner(),
+                // The primes depend on the input, so no input can be built around them.
+                seed: options.seed ^ self.fingerprint as u64,
+                certify: options.certify,
+                relations: self.relations(),
+                sampler: checkpoint.as_ref().map_or(&Local, |checkpoint| checkpoint),
+                ..Context::new(self.symbols.count(), budget)
+            };
+            Ok(job(&context)?)
+        });
+        checkpoint.and_then(Checkpoint::into_failure).map_or(result, |failure| Err(unusable(failure)))
+    }
+
+    /// `job` gives the body, and what it assumes beyond that the input is defined.
+    pub(crate) fn answer(
+        &self,
+        task: &str,
+        input: &Arc<Matrix<Fraction>>,
+        options: &Options,
+        job: impl FnOnce(&Presenter, &Context) -> Result<(Body, Vec<Assumption>), Stop> + Send,
+    ) -> Result<Answer, Error> {
+        let collected = self.collected(options)?;
+        self.compute(task, options, |context| {
+            let presenter = Presenter::new(options.form, collected, context.budget);
+            let (body, mut assumes) = job(&presenter, context)?;
+            // Simplifying by a relation may change a denominator into one that is no divisor of the pivot minor.
+            let changed = if context.relations.is_some() { presenter.denominators() } else { Vec::new() };
+            assumes.extend(presenter.assume(
+                &self.divisors.iter().chain(&changed).flat_map(Assumption::not_zero).collect_vec(),
+                context,
+            )?);
+            let is_given = |poly: &Poly| {
+                self.symbols.never_vanishes(poly)
+                    || self.narrowed.as_ref().is_some_and(|narrowed| narrowed.nonzero().contains(poly))
+            };
+            let shown = assumes.into_iter().sorted().dedup().filter_map(|assumption| match assumption {
+                Assumption::Formula(poly) => (!is_given(&poly)).then_some(Expr::Poly(poly)),
+                Assumption::Minor(minor) => Some(Expr::Minor(minor)),
+            });
+            Ok(self.report(input, body, shown.collect(), &presenter))
+        })
+    }
+
+    pub(crate) fn report(
+        &self,
+        input: &Arc<Matrix<Fraction>>,
+        body: Body,
+        assumes: Vec<Expr>,
+        presenter: &Presenter,
+    ) -> Answer {
+        let given = self.given();
+        Answer::new(Report {
+            symbols: self.symbols.spelled(),
+            parameters: self.parameters().to_vec(),
+            input: Arc::clone(input),
+            body,
+            assumes,
+            given: [given.zero, given.nonzero].map(|polys| {
+                polys.iter().filter(|poly| !poly.is_zero()).map(|poly| Expr::Poly(poly.primitive())).collect()
+            }),
+            opaque: self.symbols.opaque(),
+            branches: self.symbols.branches(),
+            partly_factored: presenter.is_partial(),
+        })
+    }
+}
