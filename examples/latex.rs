@@ -7,6 +7,6 @@ fn main() -> Result<(), minora::Error> {
     if let Some(gain) = answer.value("vout") {
         println!("\\[ H(s) = {} \\]\n", gain.latex());
     }
-    print!("{}", answer.render(Format::Latex));
+    print!("{}", answer.render(Format::Latex)?);
     Ok(())
 }

@@ -2,53 +2,48 @@
 
 mod common;
 
-use common::{answer, run, table};
+use common::{answer, number, run, table};
 use fastrand::Rng;
 use minora::{Method, Options, Problem};
-use num_complex::Complex64 as Complex;
 
 /// The entry, simplified.
 fn simplified(entry: &str) -> String {
     answer(&["det"], entry).lines().next().unwrap().into()
 }
 
-/// A formula's value in floating point, with each name at a fixed positive value.
-fn number(formula: &str) -> Complex {
-    let text: String = formula.split_whitespace().collect();
-    let outer = |signs: &str| {
-        let mut depth = 0;
-        text.char_indices().rev().find(|&(at, letter)| {
-            depth += i32::from(letter == ')') - i32::from(letter == '(');
-            depth == 0 && at > 0 && signs.contains(letter)
-        })
-    };
-    if let Some((at, sign)) = outer("+-").or_else(|| outer("*/")).or_else(|| outer("^").filter(|_| !text.starts_with('-'))) {
-        let (a, b) = (number(&text[..at]), number(&text[at + 1..]));
-        return [a + b, a - b, a * b, a / b, a.powi(b.re as i32)]["+-*/^".find(sign).unwrap()];
-    }
-    if let Some(rest) = text.strip_prefix('-') {
-        return Complex::from(0.0) - number(rest);
-    }
-    match text.strip_suffix(')').and_then(|call| call.split_once('(')).map(|(name, inside)| (name, number(inside))) {
-        Some((name, z)) => {
-            let names = ["", "sqrt", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "log"];
-            [z, z.sqrt(), z.exp(), z.sin(), z.cos(), z.tan(), z.sinh(), z.cosh(), z.tanh(), z.ln()][names.iter().position(|&known| known == name).unwrap()]
-        }
-        None if text == "I" => Complex::I,
-        None if text == "pi" => std::f64::consts::PI.into(),
-        None => text.parse().unwrap_or_else(|_| 0.3 + f64::from(text.as_bytes()[0] % 7) / 11.0).into(),
-    }
-}
-
 #[test]
 fn hidden_zeros_are_zero() {
     let zeros = [
-        "I^2 + 1", "sqrt(6) - sqrt(2)*sqrt(3)", "sqrt(8) - 2*sqrt(2)", "sqrt(1/2)*2 - sqrt(2)", "sqrt(-4) - 2*I", "sqrt(1000003*1000033)^2 - 1000003*1000033",
-        "sqrt(2*1000003^2) - 1000003*sqrt(2)", "sqrt(a + 1)^2 - a - 1", "sqrt(4*a) - 2*a^(1/2)", "a^(3/2) - a*sqrt(a)", "sqrt(a/b)^2*b - a",
-        "sin(t)^2 + cos(t)^2 - 1", "sin(2*t) - 2*sin(t)*cos(t)", "cos(a + b) - cos(a)*cos(b) + sin(a)*sin(b)", "cos(t) - 2*cos(t/2)^2 + 1",
-        "sin(t + pi/2) - cos(t)", "cos(pi/12) - (sqrt(6) + sqrt(2))/4", "sin(t) + sin(t + 2*pi/3) + sin(t - 2*pi/3)", "tan(t)*cos(t) - sin(t)",
-        "tan(2*t)*(1 - tan(t)^2) - 2*tan(t)", "exp(2*x) - exp(x)^2", "exp(a - b)*exp(b) - exp(a)", "exp(I*t) - cos(t) - I*sin(t)", "exp(I*pi) + 1",
-        "cosh(x)^2 - sinh(x)^2 - 1", "2*cosh(x) - exp(x) - exp(-x)", "tanh(x)*cosh(x) - sinh(x)", "cos(I*x) - cosh(x)", "sin(-t) + sin(t)", "f(I^2) - f(-1)",
+        "I^2 + 1",
+        "sqrt(6) - sqrt(2)*sqrt(3)",
+        "sqrt(8) - 2*sqrt(2)",
+        "sqrt(1/2)*2 - sqrt(2)",
+        "sqrt(-4) - 2*I",
+        "sqrt(1000003*1000033)^2 - 1000003*1000033",
+        "sqrt(2*1000003^2) - 1000003*sqrt(2)",
+        "sqrt(a + 1)^2 - a - 1",
+        "sqrt(4*a) - 2*a^(1/2)",
+        "a^(3/2) - a*sqrt(a)",
+        "sqrt(a/b)^2*b - a",
+        "sin(t)^2 + cos(t)^2 - 1",
+        "sin(2*t) - 2*sin(t)*cos(t)",
+        "cos(a + b) - cos(a)*cos(b) + sin(a)*sin(b)",
+        "cos(t) - 2*cos(t/2)^2 + 1",
+        "sin(t + pi/2) - cos(t)",
+        "cos(pi/12) - (sqrt(6) + sqrt(2))/4",
+        "sin(t) + sin(t + 2*pi/3) + sin(t - 2*pi/3)",
+        "tan(t)*cos(t) - sin(t)",
+        "tan(2*t)*(1 - tan(t)^2) - 2*tan(t)",
+        "exp(2*x) - exp(x)^2",
+        "exp(a - b)*exp(b) - exp(a)",
+        "exp(I*t) - cos(t) - I*sin(t)",
+        "exp(I*pi) + 1",
+        "cosh(x)^2 - sinh(x)^2 - 1",
+        "2*cosh(x) - exp(x) - exp(-x)",
+        "tanh(x)*cosh(x) - sinh(x)",
+        "cos(I*x) - cosh(x)",
+        "sin(-t) + sin(t)",
+        "f(I^2) - f(-1)",
     ];
     for zero in zeros {
         assert_eq!(answer(&["rank"], zero).lines().next(), Some("0"), "{zero}");
@@ -75,14 +70,41 @@ fn results_are_reduced_and_in_the_functions_that_were_written() {
 #[test]
 fn random_matrices_agree_with_floating_point_under_every_method() {
     let pool = [
-        "0", "1", "a", "I", "sqrt(2)", "sqrt(6)", "1/sqrt(3)", "sqrt(a + 1)", "sin(t)", "cos(t)", "cos(t - 5*pi/12)", "sin(2*t + b)", "tan(b)", "exp(x)", "cosh(x/2)",
-        "sinh(y)", "tanh(y)", "exp(I*b)", "1/(a + I)", "pi", "log(a)", "sin(pi/5)",
+        "0",
+        "1",
+        "a",
+        "I",
+        "sqrt(2)",
+        "sqrt(6)",
+        "1/sqrt(3)",
+        "sqrt(a + 1)",
+        "sin(t)",
+        "cos(t)",
+        "cos(t - 5*pi/12)",
+        "sin(2*t + b)",
+        "tan(b)",
+        "exp(x)",
+        "cosh(x/2)",
+        "sinh(y)",
+        "tanh(y)",
+        "exp(I*b)",
+        "1/(a + I)",
+        "pi",
+        "log(a)",
+        "sin(pi/5)",
     ];
     let mut rng = Rng::with_seed(1);
-    for method in [Method::Auto, Method::Bareiss, Method::Minors, Method::Sparse, Method::Interpolate].into_iter().cycle().take(60) {
+    for method in [Method::Auto, Method::Bareiss, Method::Minors, Method::Sparse, Method::Interpolate]
+        .into_iter()
+        .cycle()
+        .take(60)
+    {
         let text = table(2, 3, |_, _| pool[rng.usize(..pool.len())].into());
-        let [a, b, c, d, e, f] = text.split([',', '\n']).take(6).map(number).collect::<Vec<_>>()[..] else { unreachable!() };
-        let answer = Problem::parse(&text).unwrap().solve(&Options::new().method(method).certify(true)).unwrap();
+        let [a, b, c, d, e, f] = text.split([',', '\n']).take(6).map(number).collect::<Vec<_>>()[..] else {
+            unreachable!()
+        };
+        let answer =
+            Problem::parse(&text).unwrap().solve(&Options::new().method(method).certify(true)).unwrap();
         assert_eq!(answer.rank() == Some(2), (a * e - b * d).norm() > 1e-9, "{text}");
         if answer.rank() == Some(2) {
             let [x, y] = ["x1", "x2"].map(|name| number(&answer.value(name).unwrap().to_string()));
@@ -93,7 +115,10 @@ fn random_matrices_agree_with_floating_point_under_every_method() {
 
 #[test]
 fn what_is_not_known_is_listed_as_an_assumption() {
-    assert!(answer(&["det"], "f(t), log(a)\n1, sin(pi/5)").contains("# Assumes no further relations for sin(pi/5), f(t), log(a)."));
+    assert!(
+        answer(&["det"], "f(t), log(a)\n1, sin(pi/5)")
+            .contains("# Assumes no further relations for sin(pi/5), f(t), log(a).")
+    );
     assert!(answer(&["det"], "sqrt(a^2)").contains("# Assumes sqrt(a^2) = a, and not the other sign."));
     assert!(answer(&["rank"], "tan(t), sin(t)").contains("cos(t) != 0"));
     assert_eq!(answer(&["rank"], "(sqrt(2) - 1)*exp(x)*pi"), "1\n");
@@ -101,7 +126,12 @@ fn what_is_not_known_is_listed_as_an_assumption() {
 
 #[test]
 fn cases_are_refused_where_they_would_not_be_sound() {
-    for (input, words) in [("f(t)", "`f(t)`: nothing is known"), ("sqrt(a) + 1", "its negative"), ("t*sin(t)", "occurs elsewhere"), ("tan(t)", "poles")] {
+    for (input, words) in [
+        ("f(t)", "`f(t)`: nothing is known"),
+        ("sqrt(a) + 1", "its negative"),
+        ("t*sin(t)", "occurs elsewhere"),
+        ("tan(t)", "poles"),
+    ] {
         let outcome = run(&["rank", "--cases"], input);
         assert!(outcome.status == Some(2) && outcome.stderr.contains(words), "{}", outcome.stderr);
     }

@@ -52,10 +52,10 @@ fn every_method_and_form_gives_the_reduced_form_and_the_determinant() {
 #[test]
 fn the_bytes_do_not_depend_on_method_seed_or_threads() {
     for (text, problem) in problems(3, false) {
-        let expected = problem.solve(&Options::new().certify(true)).unwrap().render(Format::Json);
+        let expected = problem.solve(&Options::new().certify(true)).unwrap().render(Format::Json).unwrap();
         for (method, k) in METHODS.into_iter().zip(1..) {
             let options = Options::new().method(method).seed(k).threads(k as usize);
-            assert_eq!(problem.solve(&options).unwrap().render(Format::Json), expected, "{text}");
+            assert_eq!(problem.solve(&options).unwrap().render(Format::Json).unwrap(), expected, "{text}");
         }
     }
 }
@@ -90,7 +90,7 @@ fn saved_answers_pass_the_check_and_altered_ones_fail_it() {
     for (text, problem) in problems(5, false) {
         let answer = problem.solve(&options).unwrap();
         for format in [Format::Text, Format::Json] {
-            assert!(problem.check(answer.render(format), &options).unwrap().is_right(), "{text}");
+            assert!(problem.check(answer.render(format).unwrap(), &options).unwrap().is_right(), "{text}");
         }
         let saved = answer.to_string();
         if let Some(line) = saved.lines().find(|line| line.starts_with('x')) {

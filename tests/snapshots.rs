@@ -48,7 +48,7 @@ fn textbook_in_each_format() {
     let answer = solved(include_str!("../examples/textbook.eqs"));
     assert_snapshot!(
         [Format::Text, Format::Latex, Format::Json, Format::Summary]
-            .map(|format| answer.render(format))
+            .map(|format| answer.render(format).unwrap())
             .join("\n")
     );
 }
@@ -102,6 +102,8 @@ fn answers_that_say_why_not() {
             && singular.to_string().contains("-row1 - row2 + row3 = 0\n")
     );
     assert_snapshot!(
-        [none, singular].map(|answer| format!("{answer}\n{}", answer.render(Format::Json))).join("\n")
+        [none, singular]
+            .map(|answer| format!("{answer}\n{}", answer.render(Format::Json).unwrap()))
+            .join("\n")
     );
 }

@@ -1,4 +1,4 @@
-//! Plain rational arithmetic that shares no code with Minora, and a way to run the command.
+//! Plain rational and complex arithmetic that shares no code with Minora, and a way to run the command.
 #![allow(dead_code, reason = "each test file uses a part")]
 
 use std::collections::HashMap;
@@ -6,6 +6,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use fastrand::Rng;
+use num_complex::Complex64 as Complex;
 pub use num_rational::BigRational as Rational;
 use num_traits::Zero;
 
@@ -85,6 +86,41 @@ impl Reader<'_> {
             })
         };
         Some(if self.eat('^') { base.pow(self.word().parse().unwrap()) } else { base })
+    }
+}
+
+/// A formula's value in floating point, with each name at a fixed positive value.
+pub fn number(formula: &str) -> Complex {
+    let text: String = formula.split_whitespace().collect();
+    let outer = |signs: &str| {
+        let mut depth = 0;
+        text.char_indices().rev().find(|&(at, letter)| {
+            depth += i32::from(letter == ')') - i32::from(letter == '(');
+            depth == 0 && at > 0 && signs.contains(letter)
+        })
+    };
+    if let Some((at, sign)) =
+        outer("+-").or_else(|| outer("*/")).or_else(|| outer("^").filter(|_| !text.starts_with('-')))
+    {
+        let (a, b) = (number(&text[..at]), number(&text[at + 1..]));
+        return [a + b, a - b, a * b, a / b, a.powi(b.re as i32)]["+-*/^".find(sign).unwrap()];
+    }
+    if let Some(rest) = text.strip_prefix('-') {
+        return Complex::from(0.0) - number(rest);
+    }
+    match text
+        .strip_suffix(')')
+        .and_then(|call| call.split_once('('))
+        .map(|(name, inside)| (name, number(inside)))
+    {
+        Some((name, z)) => {
+            let names = ["", "sqrt", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "log"];
+            [z, z.sqrt(), z.exp(), z.sin(), z.cos(), z.tan(), z.sinh(), z.cosh(), z.tanh(), z.ln()]
+                [names.iter().position(|&known| known == name).unwrap()]
+        }
+        None if text == "I" => Complex::I,
+        None if text == "pi" => std::f64::consts::PI.into(),
+        None => text.parse().unwrap_or_else(|_| 0.3 + f64::from(text.as_bytes()[0] % 7) / 11.0).into(),
     }
 }
 

@@ -5,14 +5,16 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand};
-use minora::{Form, Format, Method, Options};
+use minora::{Form, Format, Method, Options, Syntax};
 
 const EXAMPLES: &str = "\
 Examples:
-  minora solve circuit.eqs --only vout
-  minora solve -e 'a*x + y = 1' -e 'x - y = b' --unknowns x,y
-  minora det -e 'a, b' -e 'c, d' --format latex
-  minora rref matrix.csv --step 2 --form minors
+  minora solve -e '2x + ky = 3' -e 'x - y = 1'
+  minora solve circuit.eqs --only vout --collect s
+  minora solve system.eqs --cases --format latex --standalone -o cases.tex
+  minora det -e '[a -1; b 2]' --format sympy
+  minora inverse matrix.csv --format c
+  minora steps matrix.csv --pairs
 
 Exit status: 0 answered, 1 `check` found a wrong answer, 2 bad input or usage, 3 a limit was reached.";
 
@@ -27,6 +29,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Solve equations, or a matrix whose last column is the right side
+    #[command(after_help = EXAMPLES)]
     Solve(Task),
     /// The determinant of a square matrix
     Det(Task),
@@ -52,6 +55,14 @@ pub enum Command {
         #[arg(long, value_name = "NAME", default_value = "lambda", help_heading = "Output")]
         variable: String,
     },
+    /// The worked elimination: each row operation, its pivot and the matrix after it
+    Steps {
+        #[command(flatten)]
+        task: Task,
+        /// Also show each entry as a ratio of two determinants of the input
+        #[arg(long, help_heading = "Output")]
+        pairs: bool,
+    },
     /// Test a saved or hand-written solution; the exit status is 1 if it is wrong
     Check {
         /// The system
@@ -63,6 +74,13 @@ pub enum Command {
         #[command(flatten)]
         run: Run,
     },
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Args)]
@@ -99,6 +117,9 @@ pub struct Input {
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Reading {
+    /// The input's syntax [default: detected from the content]
+    #[arg(long, value_enum, value_name = "SYNTAX")]
+    pub from: Option<Syntax>,
     /// The unknowns, in order
     #[arg(long, value_name = "x,y")]
     pub unknowns: Vec<String>,
@@ -119,6 +140,9 @@ pub struct Output {
     /// How to write the answer
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+    /// Write a whole LaTeX document
+    #[arg(long)]
+    pub standalone: bool,
     /// The shape of the formulas
     #[arg(long, value_enum, default_value_t)]
     pub form: Form,

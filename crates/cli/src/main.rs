@@ -2,14 +2,15 @@
 
 mod args;
 mod files;
+mod manual;
 mod progress;
 mod watchdog;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
-use minora::{Answer, ErrorKind, Problem, Reader};
+use clap::{CommandFactory, Parser};
+use minora::{Answer, ErrorKind, Format, Problem, Reader};
 
 use args::{Cli, Command, Input, Reading, Run, Task};
 use progress::Progress;
@@ -66,8 +67,21 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Charpoly { task, variable } => {
             answer(&task, |problem, options| problem.charpoly(&variable, options))
         }
+        Command::Steps { task, pairs } => answer(&task, |problem, options| problem.steps(pairs, options)),
+        Command::Completions { shell } => document(|out| {
+            clap_complete::generate(shell, &mut Cli::command(), "minora", out);
+            Ok(())
+        }),
+        Command::Man => document(manual::write),
         Command::Check { system, answer, reading, run } => check(&system, &answer, &reading, &run),
     }
+}
+
+/// Prints a description of the command itself.
+fn document(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<ExitCode, Failure> {
+    let mut bytes = Vec::new();
+    write(&mut bytes).map_err(|error| Failure { status: Failure::INTERNAL, message: error.to_string() })?;
+    files::write(None, &String::from_utf8_lossy(&bytes)).map(|()| ExitCode::SUCCESS)
 }
 
 fn read(input: &Input) -> Result<Problem, Failure> {
@@ -84,7 +98,9 @@ fn parse((name, bytes): (String, Vec<u8>), input: &Reading) -> Result<Problem, F
     let reader = list(&input.only).into_iter().fold(reader, Reader::only);
     let reader = list(&input.at).into_iter().fold(reader, Reader::at);
     let reader = list(&input.assume).into_iter().fold(reader, Reader::assume);
-    Ok(reader.read(bytes)?)
+    let problem = input.from.into_iter().fold(reader, Reader::syntax).read(bytes)?;
+    problem.notes().iter().for_each(|note| files::tell(&format!("note: {note}")));
+    Ok(problem)
 }
 
 /// Starts the threads, the progress display and the watch on the limits.
@@ -105,13 +121,23 @@ fn answer(
     task: &Task,
     command: impl FnOnce(&Problem, &minora::Options) -> Result<Answer, minora::Error>,
 ) -> Result<ExitCode, Failure> {
+    let format = match (task.output.format, task.output.standalone) {
+        (Format::Text | Format::Latex, true) => Format::LatexDocument,
+        (_, true) => {
+            return Err(Failure {
+                status: Failure::BAD_INPUT,
+                message: "--standalone goes only with --format latex".into(),
+            });
+        }
+        (format, false) => format,
+    };
     let (watchdog, progress) = start(&task.run)?;
     files::ensure_writable(task.output.output.as_deref())?;
     let problem = read(&task.input)?;
     progress.note(&format!("read the input: {} parameters", problem.parameters().len()));
     let observer = progress.clone();
     let options = watchdog.limit(task.options()).observe(move |event| observer.show(event));
-    let result = command(&problem, &options).map(|answer| (answer.render(task.output.format), answer));
+    let result = command(&problem, &options).and_then(|answer| Ok((answer.render(format)?, answer)));
     watchdog.stand_down();
     progress.finish();
     let (text, answer) = result?;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::assumptions::of_minor;
 use crate::reduction::Row;
 use crate::regular::cleared;
-use crate::tableau::schur;
+use crate::tableau::{schur, with_pivots};
 use crate::{Assumption, Context, Form, Minor, Pair, Reduction, Tableau, Value};
 
 /// One unknown, as a constant plus multiples of the free unknowns.
@@ -147,19 +147,17 @@ pub fn rank(matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Result<
 
 /// The reduced row echelon form, or the matrix after some steps towards it.
 pub fn rref(matrix: &Matrix<Fraction>, steps: Option<usize>, form: Form, context: &Context) -> Result<Table> {
-    let (minor, mut rows) = if steps.is_none() && form == Form::Expanded {
+    if steps.is_none() && form == Form::Expanded {
         let reduction = Reduction::new(matrix, matrix.width(), context)?;
-        (reduction.pivot_minor(), reduction.rows(&(0..reduction.rank()).collect_vec(), form, context)?)
-    } else {
-        let tableau = Tableau::new(matrix, matrix.width(), steps.unwrap_or(usize::MAX), context)?;
-        if context.certify {
-            Reduction::new(matrix, matrix.width(), context)?.certify(context)?;
-        }
-        (Minor::of(&tableau.pivots), tableau.rows(matrix, form, context)?)
-    };
-    rows.iter_mut().zip(&minor.columns).for_each(|(row, &column)| row.push((column, Fraction::one().into())));
-    rows.resize(matrix.height(), Row::new());
-    table(matrix, &minor, Matrix::new(rows, matrix.width()), form, context)
+        let (minor, rows) =
+            (reduction.pivot_minor(), reduction.rows(&(0..reduction.rank()).collect_vec(), form, context)?);
+        return table(matrix, &minor, with_pivots(rows, &minor, matrix), form, context);
+    }
+    let tableau = Tableau::new(matrix, matrix.width(), steps.unwrap_or(usize::MAX), context)?;
+    if context.certify {
+        Reduction::new(matrix, matrix.width(), context)?.certify(context)?;
+    }
+    table(matrix, &Minor::of(&tableau.pivots), tableau.matrix(matrix, form, context)?, form, context)
 }
 
 /// The inverse of a square matrix.

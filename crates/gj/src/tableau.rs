@@ -81,8 +81,13 @@ impl Tableau {
         }
     }
 
+    /// The matrix at this point.
+    pub fn matrix(&self, input: &Matrix<Fraction>, form: Form, context: &Context) -> Result<Matrix<Value>> {
+        Ok(with_pivots(self.rows(input, form, context)?, &Minor::of(&self.pivots), input))
+    }
+
     /// The non-zero entries at each position, in the columns without a pivot.
-    pub fn rows(&self, matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Result<Vec<Row<Value>>> {
+    fn rows(&self, matrix: &Matrix<Fraction>, form: Form, context: &Context) -> Result<Vec<Row<Value>>> {
         if form == Form::Expanded {
             return schur(
                 matrix,
@@ -101,6 +106,15 @@ impl Tableau {
         };
         Ok(self.pattern.iter().enumerate().map(row).collect())
     }
+}
+
+/// The matrix of the input's size that has these rows, and a 1 for each pivot.
+pub fn with_pivots(mut rows: Vec<Row<Value>>, pivots: &Minor, input: &Matrix<Fraction>) -> Matrix<Value> {
+    rows.iter_mut()
+        .zip(&pivots.columns)
+        .for_each(|(row, &column)| row.push((column, Fraction::one().into())));
+    rows.resize(input.height(), Row::new());
+    Matrix::new(rows, input.width())
 }
 
 /// The pivot rows and then the rows `others`, from position `skip` on, after eliminating with the

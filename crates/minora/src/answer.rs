@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use minora_render::{Body, Expr, Latex, Plain, Printer, Report, Verdict};
+use minora_render::{Body, Expr, Language, Latex, Plain, Printer, Report, System, Verdict};
+
+use crate::{Error, ErrorKind};
 
 /// A way to write an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,10 +17,27 @@ pub enum Format {
     Text,
     /// For documents that load amsmath.
     Latex,
+    /// A whole LaTeX document.
+    #[cfg_attr(feature = "cli", value(skip))]
+    LatexDocument,
     /// For programs.
     Json,
     /// Only the sizes: terms, degrees and coefficient bits.
     Summary,
+    /// A Python script for SymPy.
+    Sympy,
+    /// For the Wolfram Language.
+    Mathematica,
+    /// For Maple.
+    Maple,
+    /// For MATLAB's Symbolic Math Toolbox.
+    Matlab,
+    /// A C function from the parameters to the answer.
+    C,
+    /// The same in Rust.
+    Rust,
+    /// The same in Python.
+    Python,
 }
 
 /// How many solutions a system has.
@@ -45,7 +64,7 @@ pub enum Status {
 /// let answer = Problem::parse("unknowns: x, y \n a*x + y = 1")?.solve(&Options::new())?;
 /// assert_eq!(answer.status(), Some(Status::Infinite));
 /// assert_eq!(answer.free(), ["y"]);
-/// assert!(answer.render(Format::Latex).contains(r"x &= \frac{1}{a} - \frac{y}{a}"));
+/// assert!(answer.render(Format::Latex)?.contains(r"x &= \frac{1}{a} - \frac{y}{a}"));
 /// # Ok::<(), minora::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -61,12 +80,34 @@ impl Answer {
     }
 
     /// The whole answer in a format.
-    pub fn render(&self, format: Format) -> String {
+    ///
+    /// Text, LaTeX, JSON and the summary never fail. Code needs an answer that is one list of
+    /// formulas, and the other systems need one that is not a worked elimination.
+    pub fn render(&self, format: Format) -> Result<String, Error> {
+        let refusal = |cause: &str| {
+            Error::new(
+                ErrorKind::Input,
+                format!(
+                    "this answer has no {format:?} form: {cause}\nhint: text, latex and json show every answer"
+                ),
+            )
+        };
+        let foreign =
+            |system| minora_render::foreign(&self.0, system).ok_or_else(|| refusal("it is a list of steps"));
+        let code = |language| minora_render::code(&self.0, language).map_err(refusal);
         match format {
-            Format::Text => minora_render::text(&self.0),
-            Format::Latex => minora_render::latex(&self.0),
-            Format::Json => minora_render::json(&self.0),
-            Format::Summary => minora_render::summary(&self.0),
+            Format::Text => Ok(minora_render::text(&self.0)),
+            Format::Latex => Ok(minora_render::latex(&self.0)),
+            Format::LatexDocument => Ok(minora_render::latex_document(&self.0)),
+            Format::Json => Ok(minora_render::json(&self.0)),
+            Format::Summary => Ok(minora_render::summary(&self.0)),
+            Format::Sympy => foreign(System::Sympy),
+            Format::Mathematica => foreign(System::Mathematica),
+            Format::Maple => foreign(System::Maple),
+            Format::Matlab => foreign(System::Matlab),
+            Format::C => code(Language::C),
+            Format::Rust => code(Language::Rust),
+            Format::Python => code(Language::Python),
         }
     }
 
@@ -159,7 +200,7 @@ impl Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(Format::Text))
+        f.write_str(&minora_render::text(&self.0))
     }
 }
 
@@ -187,7 +228,7 @@ pub struct Formula {
 impl Formula {
     /// The formula for LaTeX's math mode.
     pub fn latex(&self) -> String {
-        Printer::new(Latex(Arc::clone(&self.report.input)), &self.report.symbols).print(&self.expr)
+        Printer::new(Latex::new(&self.report), &self.report.symbols).print(&self.expr)
     }
 }
 

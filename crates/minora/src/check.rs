@@ -80,7 +80,7 @@ impl Problem {
     /// ```
     pub fn check(&self, answer: impl AsRef<[u8]>, options: &Options) -> Result<Verdict, Error> {
         let (unknowns, wanted) = self.system()?;
-        let mut source = minora_syntax::decode("answer", answer.as_ref())?;
+        let (mut source, _) = minora_syntax::decode("answer", answer.as_ref())?;
         let json = serde_json::from_str::<Value>(&source.text).ok().filter(Value::is_object);
         if let Some(json) = &json {
             let unusable = || {
@@ -93,7 +93,7 @@ impl Problem {
         }
         let request =
             Request { unknowns: Some(unknowns.join(",")), appended: Some(source), ..self.request.clone() };
-        let both = Self::read(self.sources[0].clone(), request, options)?;
+        let both = self.read_again(request, options)?;
         let both = both.narrowed(options)?;
         let (flaw, rank) = both.compute("check", options, |context| {
             minora_gj::check(&both.matrix, self.matrix.height(), &wanted, context)

@@ -10,7 +10,7 @@ use minora_syntax::Request;
 use crate::cases::Question;
 use crate::{Answer, Error, ErrorKind, Form, Options, Problem};
 
-fn without_cases(options: &Options, what: &str) -> Result<(), Error> {
+pub fn without_cases(options: &Options, what: &str) -> Result<(), Error> {
     let message =
         format!("{what} has no cases\nhint: --cases works with solve, rank, nullspace and the whole rref");
     if options.cases { Err(Error::new(ErrorKind::Input, message)) } else { Ok(()) }
@@ -147,8 +147,7 @@ impl Problem {
             ));
         }
         // The new variable comes first, so that the polynomial is written in its descending powers.
-        let mut extended = Self::read(
-            self.sources[0].clone(),
+        let mut extended = self.read_again(
             Request { first_parameter: Some(variable.into()), ..self.request.clone() },
             options,
         )?;

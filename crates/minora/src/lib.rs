@@ -24,6 +24,7 @@ mod factors;
 mod options;
 mod present;
 mod problem;
+mod steps;
 mod symbols;
 
 pub use answer::{Answer, Case, Format, Formula, Status};
@@ -31,4 +32,4 @@ pub use check::Verdict;
 pub use error::{Error, ErrorKind};
 pub use minora_budget::Event;
 pub use options::{Form, Method, Options};
-pub use problem::{Problem, Reader};
+pub use problem::{Problem, Reader, Syntax};

@@ -7,11 +7,51 @@ use itertools::Itertools;
 use minora_cases::Narrowed;
 use minora_gj::Matrix;
 use minora_poly::{Fraction, Poly};
-use minora_syntax::{Assumed, Input, Place, Request, Source};
+use minora_syntax::{Assumed, Dialect, Input, Place, Request, Source};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::symbols::Symbols;
 use crate::{Error, Options};
+
+/// A syntax of input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Syntax {
+    /// One equation or row a line; also CSV and TSV.
+    #[cfg_attr(feature = "cli", value(aliases = ["csv", "tsv", "table", "plain"]))]
+    Text,
+    /// Lists, NumPy and SymPy.
+    #[cfg_attr(feature = "cli", value(alias = "sympy"))]
+    Python,
+    /// The Wolfram Language.
+    Mathematica,
+    /// MATLAB and Octave.
+    Matlab,
+    /// Maple.
+    Maple,
+    /// Maxima.
+    Maxima,
+    /// LaTeX.
+    Latex,
+    /// An answer that Minora wrote.
+    Json,
+}
+
+impl Syntax {
+    fn inner(self) -> Dialect {
+        match self {
+            Self::Text => Dialect::Plain,
+            Self::Python => Dialect::Python,
+            Self::Mathematica => Dialect::Mathematica,
+            Self::Matlab => Dialect::Matlab,
+            Self::Maple => Dialect::Maple,
+            Self::Maxima => Dialect::Maxima,
+            Self::Latex => Dialect::Latex,
+            Self::Json => Dialect::Json,
+        }
+    }
+}
 
 /// Reads a [`Problem`] with options that change what the text means.
 ///
@@ -40,6 +80,12 @@ impl Reader {
         Self { name: Some(name.into()), ..self }
     }
 
+    /// The input's syntax, in place of a guess from its content.
+    pub fn syntax(mut self, syntax: Syntax) -> Self {
+        self.request.dialect = Some(syntax.inner());
+        self
+    }
+
     /// The unknowns in order, such as `"x, y"`, in place of the input's `unknowns:` line.
     pub fn unknowns(mut self, names: impl Into<String>) -> Self {
         self.request.unknowns = Some(names.into());
@@ -66,8 +112,10 @@ impl Reader {
 
     /// Reads text, or the bytes of a file.
     pub fn read(&self, input: impl AsRef<[u8]>) -> Result<Problem, Error> {
-        let source = minora_syntax::decode(self.name.as_deref().unwrap_or("input"), input.as_ref())?;
-        Problem::read(source, self.request.clone(), &Options::new())
+        let (source, note) = minora_syntax::decode(self.name.as_deref().unwrap_or("input"), input.as_ref())?;
+        let mut problem = Problem::read(source, self.request.clone(), &Options::new())?;
+        problem.notes.splice(..0, note);
+        Ok(problem)
     }
 }
 
@@ -87,6 +135,7 @@ pub struct Problem {
     pub(crate) first_row: Place,
     pub(crate) sources: Vec<Source>,
     pub(crate) request: Request,
+    pub(crate) notes: Vec<String>,
     /// A hash of the text and of the options it was read with.
     pub(crate) fingerprint: u128,
 }
@@ -111,6 +160,8 @@ impl Problem {
             divisors,
             assumed,
             first_row,
+            notes,
+            dialect,
             sources,
             ..
         } = input;
@@ -120,12 +171,14 @@ impl Problem {
             hasher.update(source.text.as_bytes());
         }
         let divisors = divisors.into_iter().map(|divisor| divisor.0).collect();
+        let request = Request { dialect: Some(dialect), ..request };
         Ok(Self {
             matrix: Arc::new(matrix),
             symbols,
             shown_parameters: parameters.into(),
             assumed,
             narrowed: None,
+            notes,
             divisors,
             has_right_side,
             unknowns,
@@ -137,9 +190,19 @@ impl Problem {
         })
     }
 
+    /// The same text with other options.
+    pub(crate) fn read_again(&self, request: Request, options: &Options) -> Result<Self, Error> {
+        Self::read(self.sources[0].clone(), request, options)
+    }
+
     /// The names of the parameters, in the order that formulas use.
     pub fn parameters(&self) -> &[String] {
         &self.shown_parameters
+    }
+
+    /// What was guessed while reading, such as the unknowns. Show these to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     pub(crate) fn fault(&self, message: impl Into<String>, hint: &str) -> Error {

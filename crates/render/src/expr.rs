@@ -30,7 +30,7 @@ impl Expr {
         Self::Poly(Poly::zero())
     }
 
-    fn is_one(&self) -> bool {
+    pub(crate) fn is_one(&self) -> bool {
         matches!(self, Self::Poly(poly) if poly.is_one())
             || matches!(self, Self::Minor(minor) if minor.rows.is_empty())
     }
@@ -100,6 +100,32 @@ impl Expr {
             Self::Product(parts) | Self::Sum(parts) => parts,
             Self::Quotient(parts) => &parts[..],
         }
+    }
+
+    /// The same kind of formula, made of other parts.
+    pub fn map_parts(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
+        match self {
+            Self::Poly(_) | Self::Name(_) | Self::Minor(_) => self.clone(),
+            Self::Power(base, exponent) => Self::Power(Box::new(map(base)), *exponent),
+            Self::Negative(inner) => Self::Negative(Box::new(map(inner))),
+            Self::Product(parts) => Self::Product(parts.iter().map(map).collect()),
+            Self::Sum(parts) => Self::Sum(parts.iter().map(map).collect()),
+            Self::Quotient(parts) => Self::Quotient(Box::new(parts.each_ref().map(map))),
+        }
+    }
+
+    /// Whether there is a minor in this formula.
+    pub fn has_minor(&self) -> bool {
+        matches!(self, Self::Minor(_)) || self.parts().iter().any(Self::has_minor)
+    }
+
+    /// A sum of multiples of rows.
+    pub fn of_rows(multiples: &[(usize, Self)]) -> Self {
+        Self::sum(
+            multiples.iter().map(|(row, multiple)| {
+                Self::product([multiple.clone(), Self::Name(format!("row{}", row + 1))])
+            }),
+        )
     }
 
     /// The polynomials in this formula.

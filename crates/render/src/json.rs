@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use crate::notation::{Plain, Printer};
-use crate::{Body, Case, Expr, Linear, Report, Verdict};
+use crate::{Body, Case, Expr, Linear, Report, Step, Verdict};
 
 /// Raised when a key changes its meaning or goes. New keys may appear without that.
 const FORMAT_VERSION: u32 = 1;
@@ -96,6 +96,21 @@ impl Writer {
         (0..matrix.height()).into_par_iter().map(row).collect::<Vec<Value>>().into()
     }
 
+    fn step(&self, step: &Step) -> Value {
+        let factor = |(row, factor): &(usize, Expr)| {
+            object([("row", json!(row + 1)), ("multiple", self.entry(factor))])
+        };
+        let keys = [
+            ("column", json!(step.column + 1)),
+            ("swapped_with", json!(step.swapped.map(|row| row + 1))),
+            ("pivot", self.entry(&step.pivot)),
+            ("assumes", self.conditions(step.assumes.as_slice())),
+            ("subtracted", step.factors.iter().map(factor).collect()),
+            ("matrix", self.matrix(&step.matrix)),
+        ];
+        object(keys.into_iter().chain(step.pairs.as_ref().map(|pairs| ("pairs", self.matrix(pairs)))))
+    }
+
     fn case(&self, case: &Case, unknowns: &[String]) -> Value {
         let keys = match &case.verdict {
             Verdict::Undefined => vec![("status", json!("undefined"))],
@@ -124,6 +139,11 @@ impl Writer {
             }
             Body::Rank(rank) => vec![("rank", json!(rank))],
             Body::Matrix(matrix, rank) => vec![("rank", json!(rank)), ("matrix", self.matrix(matrix))],
+            Body::Steps(start, steps) => vec![
+                ("rank", json!(steps.len())),
+                ("start", self.matrix(start)),
+                ("steps", steps.iter().map(|step| self.step(step)).collect()),
+            ],
             Body::Inverse(matrix) => vec![
                 ("status", json!("regular")),
                 ("rank", json!(matrix.height())),

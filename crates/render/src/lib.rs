@@ -1,20 +1,25 @@
-//! Writes answers as text, LaTeX, JSON or a summary of their sizes.
+//! Writes answers as text, LaTeX, JSON, input for other systems, code, or a summary of their sizes.
 //!
 //! A [`Report`] holds an answer as trees of [`Expr`]. Each format is a pure function of it.
 
+mod code;
 mod conditions;
 mod expr;
+mod foreign;
 mod json;
 mod latex;
 mod notation;
 mod report;
+mod safe_names;
 mod summary;
 mod text;
 
+pub use code::{Language, code};
 pub use expr::Expr;
+pub use foreign::{System, foreign};
 pub use json::json;
-pub use latex::{Latex, latex};
+pub use latex::{Latex, latex, latex_document};
 pub use notation::{Plain, Printer};
-pub use report::{Body, Case, Linear, Report, Solution, Symbol, Verdict};
+pub use report::{Body, Case, Linear, Report, Solution, Step, Symbol, Verdict};
 pub use summary::summary;
 pub use text::text;

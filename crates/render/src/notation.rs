@@ -12,6 +12,9 @@ use crate::{Expr, Symbol};
 /// Terms that one thread writes at a time.
 const PIECE_TERMS: usize = 1 << 14;
 
+/// The terms in one bracket, where sums are grouped.
+const GROUP_TERMS: usize = 100;
+
 /// How tightly a formula holds together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Binding {
@@ -37,6 +40,22 @@ pub trait Notation: Sync + Sized {
     fn exponent(&self, exponent: u64, out: &mut String);
     /// A minor.
     fn minor(printer: &Printer<Self>, minor: &Minor, out: &mut String);
+
+    /// A number that is not negative.
+    fn number(&self, number: &Int, out: &mut String) {
+        let _ = write!(out, "{number}");
+    }
+
+    /// A symbol to a power.
+    fn raised(&self, symbol: &str, exponent: u64, out: &mut String) {
+        out.push_str(symbol);
+        self.exponent(exponent, out);
+    }
+
+    /// Whether long sums go in nested brackets, for a parser that recurses on each term.
+    fn is_grouped(&self) -> bool {
+        false
+    }
 
     /// A quotient.
     fn quotient(printer: &Printer<Self>, [above, below]: &[Expr; 2], out: &mut String) {
@@ -166,10 +185,25 @@ impl<N: Notation> Printer<N> {
         };
         match poly.len() {
             0 => out.push('0'),
+            terms if terms > GROUP_TERMS && self.notation.is_grouped() => self.grouped(poly, 0..terms, out),
             1..=PIECE_TERMS => write(0, out),
             terms => {
                 out.extend((0..terms).into_par_iter().step_by(PIECE_TERMS).map(piece).collect::<Vec<_>>())
             }
+        }
+    }
+
+    fn grouped(&self, poly: &Poly, terms: std::ops::Range<usize>, out: &mut String) {
+        if terms.len() <= GROUP_TERMS {
+            return terms.clone().for_each(|term| {
+                self.term(poly.monomial(term), &poly.coefficients()[term], term == terms.start, out)
+            });
+        }
+        let size = terms.len().div_ceil(GROUP_TERMS).max(GROUP_TERMS);
+        for start in terms.clone().step_by(size) {
+            out.push_str(if start == terms.start { "(" } else { " + (" });
+            self.grouped(poly, start..terms.end.min(start + size), out);
+            out.push(')');
         }
     }
 
@@ -188,19 +222,18 @@ impl<N: Notation> Printer<N> {
         );
         let mut separator = "";
         if !magnitude.is_one() || powers.peek().is_none() {
-            let _ = write!(out, "{magnitude}");
+            self.notation.number(&magnitude, out);
             separator = N::TIMES;
         }
         for (variable, exponent) in powers {
             let (text, binding) = self.symbol(variable);
             out.push_str(std::mem::replace(&mut separator, N::TIMES));
-            if exponent > 1 && *binding < Binding::Atom {
-                out.extend([N::BRACKETS[0], text, N::BRACKETS[1]]);
-            } else {
-                out.push_str(text);
-            }
-            if exponent > 1 {
-                self.notation.exponent(exponent, out);
+            match exponent {
+                1 => out.push_str(text),
+                _ if *binding < Binding::Atom => {
+                    self.notation.raised(&[N::BRACKETS[0], text, N::BRACKETS[1]].concat(), exponent, out)
+                }
+                _ => self.notation.raised(text, exponent, out),
             }
         }
     }

@@ -1,5 +1,6 @@
 //! An answer, ready to be written in any format.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use minora_gj::Matrix;
@@ -54,6 +55,14 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// The unknowns that are wanted, or that a wanted one depends on.
+    pub(crate) fn shown(&self) -> Vec<&str> {
+        let used = self.values.iter().flat_map(|(_, value)| &value.terms).map(|term| &term.0);
+        let shown: HashSet<&String> =
+            self.wanted.iter().map(|&position| &self.unknowns[position]).chain(used).collect();
+        self.unknowns.iter().filter(|name| shown.contains(name)).map(String::as_str).collect()
+    }
+
     /// `unique`, `infinite` or `none`.
     pub fn status(&self) -> &'static str {
         match (&self.conflict, &self.free[..]) {
@@ -61,6 +70,43 @@ impl Solution {
             (None, []) => "unique",
             (None, _) => "infinite",
         }
+    }
+}
+
+/// One step of Gauss-Jordan elimination. The k-th step's pivot row is at position k.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// The pivot's column.
+    pub column: usize,
+    /// The position that the pivot row is swapped up from.
+    pub swapped: Option<usize>,
+    /// The pivot.
+    pub pivot: Expr,
+    /// What must not vanish for it to be one, unless that is a number.
+    pub assumes: Option<Expr>,
+    /// The other positions, after the swap, with their non-zero entries in the pivot's column.
+    pub factors: Vec<(usize, Expr)>,
+    /// The matrix after the step.
+    pub matrix: Matrix<Expr>,
+    /// The same as pairs of minors, if they were asked for.
+    pub pairs: Option<Matrix<Expr>>,
+}
+
+impl Step {
+    /// Each row that changes, with its new value. `shown` may shorten a coefficient.
+    pub(crate) fn operations(
+        &self,
+        position: usize,
+        mut shown: impl FnMut(&Expr) -> Expr,
+    ) -> Vec<(usize, Expr)> {
+        let (one, pivot) = (Expr::Poly(1.into()), shown(&self.pivot));
+        let (negative, above, below) = pivot.as_quotient();
+        let inverse = below.cloned().unwrap_or_else(|| one.clone()).over(above.clone()).signed(negative);
+        let scaling = (!pivot.is_one()).then(|| (position, Expr::of_rows(&[(position, inverse)])));
+        let subtraction = |(row, factor): &(usize, Expr)| {
+            (*row, Expr::of_rows(&[(*row, one.clone()), (position, shown(factor).signed(true))]))
+        };
+        scaling.into_iter().chain(self.factors.iter().map(subtraction)).collect()
     }
 }
 
@@ -121,6 +167,8 @@ pub enum Body {
     Singular(Vec<(usize, Expr)>, usize),
     /// The unknowns if there are any, and disjoint cases.
     Cases(Vec<String>, Vec<Case>),
+    /// A matrix and the steps that reduce it.
+    Steps(Matrix<Expr>, Vec<Step>),
 }
 
 impl Body {
@@ -132,6 +180,7 @@ impl Body {
             }
             Self::Solution(solution) => Some(solution.rank),
             Self::Inverse(matrix) => Some(matrix.height()),
+            Self::Steps(_, steps) => Some(steps.len()),
             _ => None,
         }
     }
@@ -165,7 +214,7 @@ impl Body {
                         .map(move |(label, formula)| (format!("case {number}, {label}"), formula))
                 })
                 .collect(),
-            Self::Rank(_) => Vec::new(),
+            Self::Rank(_) | Self::Steps(..) => Vec::new(),
             Self::Solution(Solution { conflict: Some((_, residual)), .. }) => {
                 vec![("condition".into(), residual)]
             }
@@ -214,6 +263,18 @@ pub struct Report {
 }
 
 impl Report {
+    /// The names of the parameters and of the unknowns.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
+        let unknowns = match &self.body {
+            Body::Solution(Solution { unknowns, .. }) | Body::Cases(unknowns, _) => &unknowns[..],
+            _ => &[],
+        };
+        self.symbols
+            .iter()
+            .filter_map(|symbol| if let Symbol::Name(name) = symbol { Some(name) } else { None })
+            .chain(unknowns)
+    }
+
     /// A report on the same input with another answer.
     pub fn with_body(&self, body: Body) -> Self {
         let Self { symbols, parameters, input, assumes, given, opaque, branches, partly_factored, body: _ } =

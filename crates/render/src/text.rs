@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::conditions::{alternatives, sides, spelled_out};
 use crate::notation::{Plain, Printer};
-use crate::{Body, Case, Expr, Report, Solution, Verdict};
+use crate::{Body, Case, Expr, Report, Solution, Step, Verdict};
 
 /// Columns wider than this are not padded.
 const ALIGNED_WIDTH: usize = 60;
@@ -17,7 +17,13 @@ const ALIGNED_WIDTH: usize = 60;
 pub fn text(report: &Report) -> String {
     let printer = Printer::new(Plain, &report.symbols);
     let mut lines = Vec::new();
-    if report.parameters.iter().any(|name| name == "I" || name == "pi") {
+    // Without a declaration these would read back as a number, or as a product such as `ky`.
+    let unknowns = if let Body::Solution(solution) = &report.body { solution.shown() } else { Vec::new() };
+    if report
+        .parameters
+        .iter()
+        .any(|name| name == "I" || name == "pi" || unknowns.iter().any(|unknown| name.ends_with(unknown)))
+    {
         lines.push(format!("parameters: {}", report.parameters.join(", ")));
     }
     lines.extend(body(&report.body, &printer));
@@ -30,6 +36,10 @@ fn body(body: &Body, printer: &Printer<Plain>) -> Vec<String> {
     match body {
         Body::Determinant(value) | Body::Charpoly(_, value) => vec![printer.print(value)],
         Body::Cases(_, cases) => cases.iter().flat_map(|case| one_case(case, cases.len(), printer)).collect(),
+        Body::Steps(start, steps) => table(start, printer)
+            .into_iter()
+            .chain(steps.iter().zip(0..).flat_map(|(step, position)| one_step(step, position, printer)))
+            .collect(),
         Body::Rank(rank) => vec![rank.to_string()],
         Body::Solution(found) => solution(found, printer),
         Body::Matrix(matrix, _) | Body::Inverse(matrix) => table(matrix, printer),
@@ -41,25 +51,20 @@ fn body(body: &Body, printer: &Printer<Plain>) -> Vec<String> {
             .chain(table(basis, printer))
             .collect(),
         Body::Singular(multiples, rank) => {
-            let terms = multiples.iter().map(|(row, multiple)| {
-                Expr::product([multiple.clone(), Expr::Name(format!("row{}", row + 1))])
-            });
             let cause =
                 if multiples.len() == 1 { "this row is zero" } else { "these rows depend on each other" };
             vec![
                 format!("# Not invertible: the rank is {rank}, and {cause}."),
-                format!("{} = 0", printer.print(&Expr::sum(terms))),
+                format!("{} = 0", printer.print(&Expr::of_rows(multiples))),
             ]
         }
     }
 }
 
 fn solution(solution: &Solution, printer: &Printer<Plain>) -> Vec<String> {
-    let Solution { unknowns, wanted, free, values, conflict, .. } = solution;
-    let used = values.iter().flat_map(|(_, value)| &value.terms).map(|term| &term.0);
-    let shown: HashSet<&String> = wanted.iter().map(|&position| &unknowns[position]).chain(used).collect();
-    let mut lines =
-        vec![format!("unknowns: {}", unknowns.iter().filter(|name| shown.contains(name)).join(", "))];
+    let (Solution { free, values, conflict, .. }, shown) = (solution, solution.shown());
+    let mut lines = vec![format!("unknowns: {}", shown.join(", "))];
+    let shown: HashSet<&str> = shown.into_iter().collect();
     if let Some((row, residual)) = conflict {
         lines.push(format!("# No solution: with the other equations, equation {} becomes", row + 1));
         lines.push(format!("0 = {}", printer.print(residual)));
@@ -69,7 +74,8 @@ fn solution(solution: &Solution, printer: &Printer<Plain>) -> Vec<String> {
         values.par_iter().map(|(name, value)| format!("{name} = {}", printer.print(&value.to_expr()))),
     );
     lines.extend(values.is_empty().then(|| "0 = 0".into()));
-    let (named, others): (Vec<&String>, Vec<&String>) = free.iter().partition(|name| shown.contains(name));
+    let (named, others): (Vec<&String>, Vec<&String>) =
+        free.iter().partition(|name| shown.contains(name.as_str()));
     let names = named
         .iter()
         .map(ToString::to_string)
@@ -135,6 +141,34 @@ fn one_case(case: &Case, count: usize, printer: &Printer<Plain>) -> Vec<String> 
         other => vec![other.words().into()],
     };
     [heading].into_iter().chain(lines.iter().map(|line| format!("    {line}"))).collect()
+}
+
+fn one_step(step: &Step, position: usize, printer: &Printer<Plain>) -> Vec<String> {
+    let assumes = step.assumes.as_ref().map_or(String::new(), |assumed| {
+        format!(", assuming {}", conditions(&[], [assumed].into_iter(), printer))
+    });
+    let heading = format!(
+        "Step {}. The pivot in column {} is {}{assumes}.",
+        position + 1,
+        step.column + 1,
+        printer.print(&step.pivot)
+    );
+    let swap = step.swapped.map(|other| format!("  row{} <-> row{}", position + 1, other + 1));
+    let operations = step
+        .operations(position, Expr::clone)
+        .into_iter()
+        .map(|(row, formula)| format!("  row{} <- {}", row + 1, printer.print(&formula)));
+    let pairs = step
+        .pairs
+        .iter()
+        .flat_map(|pairs| ["As determinant pairs:".into()].into_iter().chain(table(pairs, printer)));
+    [String::new(), heading]
+        .into_iter()
+        .chain(swap)
+        .chain(operations)
+        .chain(table(&step.matrix, printer))
+        .chain(pairs)
+        .collect()
 }
 
 /// What the answer rests on, in sentences.

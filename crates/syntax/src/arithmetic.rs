@@ -7,7 +7,7 @@ use minora_poly::{Fraction, Poly};
 
 use crate::Place;
 use crate::error::{Result, fault};
-use crate::lex::MOST_DIGITS;
+use crate::number::MOST_DIGITS;
 
 /// The highest degree of a formula in one parameter.
 pub const MOST_DEGREE: u64 = 100_000;

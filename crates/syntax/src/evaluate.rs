@@ -4,25 +4,22 @@ use itertools::Itertools;
 use minora_poly::{Fraction, Int, Poly};
 use rustc_hash::FxHashMap;
 
-use crate::Place;
 use crate::arithmetic::{MOST_DEGREE, degree_fault};
 use crate::error::{Result, fault};
 use crate::form::{Form, Monomial, Sum};
 use crate::names::Role;
 use crate::scope::Scope;
-use crate::token::{Bracket, Kind, MOST_DEPTH, Span};
-
-/// Bracketed coefficients up to this many tokens are evaluated once and shared.
-const REMEMBERED_TOKENS: u32 = 120;
+use crate::token::{Kind, MOST_DEPTH, Span};
+use crate::{Dialect, Place};
 
 /// The most terms of a product of two forms that both have unknowns.
 const MOST_PRODUCTS: usize = 100_000;
 
-const LINEAR_HINT: &str =
+pub const LINEAR_HINT: &str =
     "each term may have one unknown, to the first power; any other name must be a parameter";
 
 /// A factor of a product. The first three need no polynomial yet.
-enum Factor {
+pub enum Factor {
     Number(Int, Int),
     Power(usize, u64),
     Unknown(usize),
@@ -39,11 +36,11 @@ struct Product {
 }
 
 pub struct Evaluator<'a> {
-    scope: &'a Scope<'a>,
-    at: usize,
+    pub scope: &'a Scope<'a>,
+    pub at: usize,
     end: usize,
-    depth: usize,
-    remembered: FxHashMap<&'a str, Fraction>,
+    pub depth: usize,
+    pub remembered: FxHashMap<&'a str, Fraction>,
     /// The products of unknowns in the current formula, and where each first stood.
     products: Vec<(Vec<usize>, Place)>,
     product_keys: FxHashMap<Vec<usize>, usize>,
@@ -91,19 +88,19 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The next token, past any line ends inside brackets.
-    fn peek(&mut self) -> Option<Kind> {
+    pub fn peek(&mut self) -> Option<Kind> {
         while self.at < self.end && self.scope.tokens.list[self.at].kind == Kind::Line {
             self.at += 1;
         }
         (self.at < self.end).then(|| self.scope.tokens.list[self.at].kind)
     }
 
-    fn since(&self, start: usize) -> Place {
+    pub fn since(&self, start: usize) -> Place {
         self.scope.tokens.place(&(start..self.at))
     }
 
     /// Whether a run of signs, which may be empty, has an odd number of minuses.
-    fn signs(&mut self) -> bool {
+    pub fn signs(&mut self) -> bool {
         let mut negative = false;
         while let Some(sign @ (Kind::Plus | Kind::Minus)) = self.peek() {
             (negative, self.at) = (negative != (sign == Kind::Minus), self.at + 1);
@@ -111,13 +108,13 @@ impl<'a> Evaluator<'a> {
         negative
     }
 
-    fn group(&mut self, span: &Span) -> Result<Factor> {
+    pub fn group(&mut self, span: &Span) -> Result<Factor> {
         let mut sum = Sum::default();
         self.terms(span, false, &mut sum)?;
         Ok(self.simplest(sum.finish(&self.scope.limited, self.scope.tokens.place(span))?))
     }
 
-    fn simplest(&self, mut form: Form) -> Factor {
+    pub fn simplest(&self, mut form: Form) -> Factor {
         match form[..] {
             [] => Factor::Scalar(Fraction::zero()),
             [(key, _)] if key == self.constant() => Factor::Scalar(form.remove(0).1),
@@ -137,7 +134,7 @@ impl<'a> Evaluator<'a> {
                     return fault(
                         self.scope.tokens.list[self.at].place,
                         "expected an operator, and found {}",
-                        "write + - * / or ^ between two values",
+                        "write + - * / or ^ between two values, and a comma between two entries; numbers have a decimal point and no separators",
                     );
                 }
             }
@@ -160,6 +157,15 @@ impl<'a> Evaluator<'a> {
             match self.peek() {
                 Some(kind @ (Kind::Times | Kind::Over)) => {
                     (divides, self.at) = (kind == Kind::Over, self.at + 1)
+                }
+                Some(kind @ (Kind::Name(_) | Kind::Open(..))) => {
+                    let is_unknown = matches!(kind, Kind::Name(name) if matches!(self.scope.roles[name as usize], Role::Unknown(_)));
+                    if std::mem::take(&mut divides)
+                        && !is_unknown
+                        && self.scope.dialect != Dialect::Mathematica
+                    {
+                        self.scope.note("a product after a division, such as 1/2a, is read as (1/2)*a");
+                    }
                 }
                 _ => break,
             }
@@ -230,7 +236,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn form(&self, factor: Factor) -> Form {
+    pub fn form(&self, factor: Factor) -> Form {
         let value = match factor {
             Factor::Form(form) => return form,
             Factor::Unknown(column) => return vec![(column, Fraction::one())],
@@ -244,7 +250,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Multiplies out two forms with unknowns, in case the products of unknowns cancel later.
-    fn expand(&mut self, a: &Form, b: &Form, place: Place) -> Result<Form> {
+    pub fn expand(&mut self, a: &Form, b: &Form, place: Place) -> Result<Form> {
         let (mut sum, constant) = (Sum::default(), self.constant());
         for ((left, x), (right, y)) in a.iter().cartesian_product(b) {
             let unknowns = |key: usize| {
@@ -271,7 +277,7 @@ impl<'a> Evaluator<'a> {
         sum.finish(&self.scope.limited, place)
     }
 
-    fn reciprocal(&mut self, factor: Factor, start: usize) -> Result<Factor> {
+    pub fn reciprocal(&mut self, factor: Factor, start: usize) -> Result<Factor> {
         let place = self.since(start);
         match factor {
             Factor::Number(above, below) if !above.is_zero() => Ok(Factor::Number(below, above)),
@@ -301,139 +307,5 @@ impl<'a> Evaluator<'a> {
                 ),
             },
         }
-    }
-
-    fn power(&mut self) -> Result<Factor> {
-        let start = self.at;
-        let base = self.atom()?;
-        if self.peek() != Some(Kind::Power) {
-            return Ok(base);
-        }
-        (self.at, self.depth) = (self.at + 1, self.depth + 1);
-        if self.depth > MOST_DEPTH {
-            return fault(
-                self.since(start),
-                format!("powers are nested more than {MOST_DEPTH} deep"),
-                "work out the exponent",
-            );
-        }
-        let (negative, exponent) = (self.signs(), self.power()?);
-        let (place, limited) = (self.since(start), &self.scope.limited);
-        self.depth -= 1;
-        if let (Factor::Power(variable, 1), Factor::Number(above, below), false) =
-            (&base, &exponent, negative)
-            && let Some(small) =
-                above.to_i64().filter(|&small| below.is_one() && (1..=MOST_DEGREE as i64).contains(&small))
-        {
-            return Ok(Factor::Power(*variable, small as u64));
-        }
-        let Factor::Scalar(exponent) = self.simplest(self.form(exponent)) else {
-            return fault(place, "{} is not linear in the unknowns", LINEAR_HINT);
-        };
-        let exponent = if negative { exponent.negated() } else { exponent };
-        let whole = exponent.numerator().as_constant().filter(|_| exponent.denominator().is_one());
-        let base = if whole.is_some_and(Int::is_negative) { self.reciprocal(base, start)? } else { base };
-        let count = whole.map(|whole| whole.abs().to_i64().map_or(u64::MAX, |count| count as u64));
-        match (self.simplest(self.form(base)), count) {
-            (Factor::Scalar(_), Some(u64::MAX)) => degree_fault(place),
-            (Factor::Scalar(base), Some(count)) => Ok(Factor::Scalar(limited.pow(&base, count, place)?)),
-            (Factor::Scalar(base), None) => {
-                Ok(Factor::Scalar(self.scope.call("^", vec![base, exponent], place)))
-            }
-            (Factor::Form(base), Some(count)) => {
-                let power = (0..count).try_fold(self.form(Factor::Scalar(Fraction::one())), |power, _| {
-                    self.expand(&power, &base, place)
-                })?;
-                Ok(self.simplest(power))
-            }
-            _ => fault(place, "{} is not linear in the unknowns", LINEAR_HINT),
-        }
-    }
-
-    /// The span inside the bracket at the current token, which is then passed.
-    fn inside(&mut self, distance: u32) -> Span {
-        let start = self.at + 1;
-        self.at += distance as usize + 1;
-        start..self.at - 1
-    }
-
-    fn atom(&mut self) -> Result<Factor> {
-        let (kind, start, scope) = (self.peek(), self.at, self.scope);
-        let factor = match kind {
-            Some(Kind::Integer(small)) => Factor::Number(i64::from(small).into(), Int::ONE),
-            Some(Kind::Number(index)) => {
-                let (numerator, denominator) = scope.tokens.numbers[index as usize].clone();
-                Factor::Number(numerator, denominator)
-            }
-            Some(Kind::Name(name)) => return self.name(name),
-            Some(Kind::Open(Bracket::Round, distance)) => {
-                let inside = self.inside(distance);
-                let text = (distance <= REMEMBERED_TOKENS).then(|| self.since(start).text(scope.sources));
-                if let Some(known) = text.and_then(|text| self.remembered.get(text)) {
-                    return Ok(Factor::Scalar(known.clone()));
-                }
-                let factor = self.group(&inside)?;
-                if let (Some(text), Factor::Scalar(value)) = (text, &factor) {
-                    self.remembered.insert(text, value.clone());
-                }
-                return Ok(factor);
-            }
-            Some(_) => {
-                return fault(
-                    scope.tokens.list[start].place,
-                    "expected a value, and found {}",
-                    "a value is a number, a name, or a formula in round brackets",
-                );
-            }
-            None => {
-                return fault(
-                    scope.tokens.place(&(start..start)),
-                    "a value is missing next to {}",
-                    "complete the formula; write 0 for an empty entry",
-                );
-            }
-        };
-        self.at += 1;
-        Ok(factor)
-    }
-
-    fn name(&mut self, name: u32) -> Result<Factor> {
-        let (start, scope) = (self.at, self.scope);
-        let text = &scope.tokens.names[name as usize];
-        self.at += 1;
-        Ok(match (scope.roles[name as usize], self.peek()) {
-            (Role::Unknown(column), _) => Factor::Unknown(column),
-            (Role::Parameter(variable), _) => Factor::Power(variable, 1),
-            (Role::Constant, _) => Factor::Scalar(scope.call(text, Vec::new(), self.since(start))),
-            (Role::Replaced(position), _) => match &scope.substitutes[position] {
-                Some(value) => Factor::Scalar(value.clone()),
-                None => {
-                    return fault(
-                        self.since(start),
-                        "{} is defined in terms of itself",
-                        "substitutions may use each other, but not in a circle",
-                    );
-                }
-            },
-            (Role::Function, Some(Kind::Open(_, distance))) => {
-                let inside = self.inside(distance);
-                let arguments = scope
-                    .tokens
-                    .split(&inside, |kind| kind == Kind::Comma)
-                    .iter()
-                    .map(|span| self.group(span))
-                    .collect::<Result<Vec<_>>>()?;
-                let scalars = arguments
-                    .into_iter()
-                    .map(|argument| if let Factor::Scalar(value) = argument { Some(value) } else { None });
-                let Some(arguments) = scalars.collect() else {
-                    return fault(self.since(start), "{} is not linear in the unknowns", LINEAR_HINT);
-                };
-                Factor::Scalar(scope.call(text, arguments, self.since(start)))
-            }
-            (Role::Function, _) => {
-                return fault(self.since(start), "{} needs an argument", "write the argument in brackets");
-            }
-        })
     }
 }

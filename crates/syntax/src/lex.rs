@@ -1,64 +1,51 @@
-//! Cuts plain text into tokens.
+//! Cuts text into tokens, for every dialect but LaTeX.
 
-use minora_poly::Int;
+use std::ops::Range;
 
-use crate::Place;
 use crate::error::{Result, fault};
 use crate::token::{Bracket, Kind, Span, Tokens};
+use crate::vocabulary::translated;
+use crate::{Dialect, Place, number};
 
-/// The most digits of a number, counting the zeros that its exponent stands for.
-pub const MOST_DIGITS: usize = 200_000;
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
+const FRACTIONS: [(char, u32, u32); 9] = [
+    ('½', 1, 2),
+    ('⅓', 1, 3),
+    ('⅔', 2, 3),
+    ('¼', 1, 4),
+    ('¾', 3, 4),
+    ('⅕', 1, 5),
+    ('⅙', 1, 6),
+    ('⅛', 1, 8),
+    ('⅜', 3, 8),
+];
 
-/// Appends the tokens of a text that starts at `offset`, and gives their span.
-pub fn lex(text: &str, offset: usize, tokens: &mut Tokens) -> Result<Span> {
-    let (first, mut at) = (tokens.list.len(), 0);
-    tokens.list.reserve(text.len() / 3);
-    while let Some(letter) = text[at..].chars().next() {
-        let rest = &text[at..];
-        let place = |length: usize| Place::new(offset + at..offset + at + length);
-        let (kind, length) = match (letter, rest.as_bytes().get(1)) {
-            ('\n', _) => (Some(Kind::Line), 1),
-            ('#', _) => (None, rest.find('\n').unwrap_or(rest.len())),
-            ('0'..='9', _) | ('.', Some(b'0'..=b'9')) => {
-                let length = number_length(rest.as_bytes());
-                (Some(number(&rest[..length], place(length), tokens)?), length)
-            }
-            ('*', Some(b'*')) => (Some(Kind::Power), 2),
-            ('=', Some(b'=')) => (Some(Kind::Equals), 2),
-            ('!', Some(b'=')) => (Some(Kind::NotEquals), 2),
-            _ if letter.is_whitespace() => (None, letter.len_utf8()),
-            _ if letter.is_alphabetic() || letter == '_' => {
-                let length = rest
-                    .find(|next: char| !(next.is_alphabetic() || next.is_ascii_digit() || next == '_'))
-                    .unwrap_or(rest.len());
-                (Some(Kind::Name(tokens.name_id(&rest[..length]))), length)
-            }
-            _ => match sign(letter) {
-                None => {
-                    return fault(
-                        place(letter.len_utf8()),
-                        "unexpected character {}",
-                        "formulas have numbers, names, + - * / ^ and brackets",
-                    );
-                }
-                kind => (kind, letter.len_utf8()),
-            },
-        };
-        kind.map_or(Ok(()), |kind| tokens.push(kind, place(length)))?;
-        at += length;
-    }
-    tokens.finish()?;
-    let span = first..tokens.list.len();
-    tokens.push(Kind::Line, Place::new(offset + at..offset + at))?;
-    Ok(span)
+pub struct Lexer<'a> {
+    pub text: &'a str,
+    /// Where the text starts among all sources.
+    pub offset: usize,
+    pub dialect: Dialect,
+    /// Whether a comma between two digits is a decimal point.
+    pub has_decimal_commas: bool,
+    pub tokens: &'a mut Tokens,
 }
 
-fn sign(letter: char) -> Option<Kind> {
+fn digit(letter: char, digits: &str) -> Option<char> {
+    char::from_digit(digits.chars().position(|known| known == letter)? as u32, 10)
+}
+
+fn is_letter(letter: char) -> bool {
+    letter.is_alphabetic() && !matches!(letter, 'ⁿ' | 'ⁱ' | 'ª' | 'º' | 'ᵀ' | 'ˣ') || letter == '_'
+}
+
+/// An operator or a separator of one character.
+pub fn sign(letter: char) -> Option<Kind> {
     Some(match letter {
-        '+' => Kind::Plus,
-        '-' => Kind::Minus,
-        '*' => Kind::Times,
-        '/' => Kind::Over,
+        '+' | '＋' => Kind::Plus,
+        '-' | '−' | '–' | '—' | '‐' | '‑' | '‒' | '－' => Kind::Minus,
+        '*' | '×' | '·' | '⋅' | '∗' | '∙' => Kind::Times,
+        '/' | '÷' | '⁄' | '∕' => Kind::Over,
         '^' => Kind::Power,
         '(' => Kind::Open(Bracket::Round, 0),
         '[' => Kind::Open(Bracket::Square, 0),
@@ -70,43 +57,212 @@ fn sign(letter: char) -> Option<Kind> {
         ';' => Kind::Semicolon,
         ':' => Kind::Colon,
         '=' => Kind::Equals,
+        '≠' => Kind::NotEquals,
         '|' => Kind::Bar,
         '<' | '>' => Kind::Order,
-        '≠' => Kind::NotEquals,
         _ => return None,
     })
 }
 
-/// The length of the digits, fraction and exponent at the start of a text.
-fn number_length(text: &[u8]) -> usize {
-    let digits = |from: usize| from + text[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let whole = digits(0);
-    let mantissa = if text.get(whole) == Some(&b'.') { digits(whole + 1) } else { whole };
-    match text[mantissa..] {
-        [b'e' | b'E', b'0'..=b'9', ..] => digits(mantissa + 1),
-        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(mantissa + 2),
-        _ => mantissa,
+impl Lexer<'_> {
+    /// Appends the tokens of all but the skipped ranges, and gives their span.
+    pub fn run(mut self, skipped: &[Range<usize>]) -> Result<Span> {
+        let (first, mut at) = (self.tokens.list.len(), 0);
+        self.tokens.list.reserve(self.text.len() / 3);
+        for range in skipped.iter().chain([&(self.text.len()..self.text.len())]) {
+            while at < range.start {
+                at += self.next(at)?;
+            }
+            at = at.max(range.end);
+        }
+        self.tokens.finish(first, self.offset + at)
     }
-}
 
-/// The exact value of a decimal number.
-fn number(text: &str, place: Place, tokens: &mut Tokens) -> Result<Kind> {
-    if let Ok(small) = text.parse() {
-        return Ok(Kind::Integer(small));
+    fn push(&mut self, kinds: &[Kind], range: Range<usize>) -> Result<usize> {
+        let place = Place::new(self.offset + range.start..self.offset + range.end);
+        kinds.iter().try_for_each(|&kind| self.tokens.push(kind, place))?;
+        Ok(range.len())
     }
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let shift = exponent.parse::<i32>().ok().map(|exponent| i64::from(exponent) - fraction.len() as i64);
-    let Some(shift) = shift.filter(|shift| mantissa.len() + shift.unsigned_abs() as usize <= MOST_DIGITS)
-    else {
-        return fault(
-            place,
-            format!("the number {{}} has more than {MOST_DIGITS} digits"),
-            "give it a name, and leave it as a parameter",
-        );
-    };
-    let (digits, scale): (Int, _) =
-        ([whole, fraction].concat().parse().expect("digits"), Int::from(10).pow(shift.unsigned_abs()));
-    tokens.numbers.push(if shift < 0 { (digits, scale) } else { (&digits * &scale, Int::ONE) });
-    Ok(Kind::Number(tokens.numbers.len() as u32 - 1))
+
+    /// Reads what starts at a position, and gives its length.
+    fn next(&mut self, at: usize) -> Result<usize> {
+        use Dialect::{Maple, Mathematica, Matlab, Maxima};
+        let (rest, offset) = (&self.text[at..], self.offset);
+        let Some(letter) = rest.chars().next() else { return Ok(1) };
+        let line = || rest.find('\n').unwrap_or(rest.len());
+        let ends_line = |length: usize| {
+            rest[length..line()].split(['#', '%']).next().is_some_and(|tail| tail.trim().is_empty())
+        };
+        let (kind, length) = match (letter, rest.as_bytes().get(1).copied().unwrap_or(0), self.dialect) {
+            (' ', ..) => return Ok(1),
+            ('\n', ..) => (Kind::Line, 1),
+            ('#', ..) | ('/', b'/', Mathematica) => return Ok(line()),
+            ('0'..='9', ..) | ('.', b'0'..=b'9', _) => return self.number(at),
+            ('%', b'a'..=b'z', Maxima) | ('\\', b'[', _) => return self.name(at),
+            ('%', _, dialect)
+                if dialect == Matlab
+                    || self.tokens.list.last().is_none_or(|last| last.kind == Kind::Line) =>
+            {
+                return Ok(line());
+            }
+            ('(', b'*', Mathematica) | ('/', b'*', Maxima) => {
+                let end = rest[2..].find(if letter == '(' { "*)" } else { "*/" }).map(|inside| inside + 4);
+                return end.map_or_else(
+                    || {
+                        fault(
+                            Place::new(offset + at..offset + at + 2),
+                            "the comment {} is never closed",
+                            "close it",
+                        )
+                    },
+                    Ok,
+                );
+            }
+            ('\\', ..) if ends_line(1) => return Ok((line() + 1).min(rest.len())),
+            ('.', b'.', _) if rest.starts_with("...") && ends_line(3) && self.dialect == Matlab => {
+                return Ok((line() + 1).min(rest.len()));
+            }
+            ('.', b'*' | b'/' | b'^', Matlab) => return Ok(1),
+            ('*', b'*', _) => (Kind::Power, 2),
+            ('=', b'=', _) | ('-', b'>', _) | (':', b'=', _) => (Kind::Equals, 2),
+            ('!' | '~', b'=', _) | ('<', b'>', _) => (Kind::NotEquals, 2),
+            ('&', b'&', _) => (Kind::Comma, 2),
+            ('$', _, Maxima) => (Kind::Semicolon, 1),
+            ('<', _, Maple) => (Kind::Open(Bracket::Angle, 0), 1),
+            ('>', _, Maple) => (Kind::Close(Bracket::Angle), 1),
+            ('"' | '\'' | '“' | '”', ..) if self.tokens.is_in(Bracket::Quote) => {
+                (Kind::Close(Bracket::Quote), letter.len_utf8())
+            }
+            ('"' | '\'' | '“', ..) => (Kind::Open(Bracket::Quote, 0), letter.len_utf8()),
+            ('√', ..) => (Kind::Name(self.tokens.name_id("sqrt")), letter.len_utf8()),
+            _ if is_letter(letter) => return self.name(at),
+            _ if letter.is_whitespace()
+                || matches!(letter, '\u{200b}' | '\u{feff}' | '\u{2060}' | '\u{200e}' | '\u{200f}') =>
+            {
+                return Ok(letter.len_utf8());
+            }
+            _ => match sign(letter) {
+                Some(kind) => (kind, letter.len_utf8()),
+                None => return self.raised(at, letter),
+            },
+        };
+        self.push(&[kind], at..at + length)
+    }
+
+    /// A superscript, a fraction of one character, or else a fault.
+    fn raised(&mut self, at: usize, letter: char) -> Result<usize> {
+        let rest = &self.text[at..];
+        let unsigned = rest.strip_prefix('⁻').unwrap_or(rest);
+        let after = unsigned.trim_start_matches(|letter| SUPERSCRIPTS.contains(letter));
+        let digits: String = unsigned[..unsigned.len() - after.len()]
+            .chars()
+            .filter_map(|letter| digit(letter, SUPERSCRIPTS))
+            .collect();
+        if let Ok(exponent) = digits.parse() {
+            let sign = if unsigned.len() < rest.len() { Kind::Minus } else { Kind::Plus };
+            return self
+                .push(&[Kind::Power, sign, Kind::Integer(exponent)], at..self.text.len() - after.len());
+        }
+        let range = at..at + letter.len_utf8();
+        let Some(&(_, above, below)) = FRACTIONS.iter().find(|fraction| fraction.0 == letter) else {
+            let place = Place::new(self.offset + range.start..self.offset + range.end);
+            return fault(
+                place,
+                format!("unexpected character {{}} (U+{:04X})", u32::from(letter)),
+                "formulas have numbers, names, + - * / ^ and brackets",
+            );
+        };
+        self.tokens.numbers.push((u64::from(above).into(), u64::from(below).into()));
+        self.push(&[Kind::Number(self.tokens.numbers.len() as u32 - 1)], range)
+    }
+
+    fn number(&mut self, at: usize) -> Result<usize> {
+        let rest = &self.text[at..];
+        let length = number::length(rest.as_bytes(), if self.has_decimal_commas { b',' } else { b'.' });
+        let kind = number::token(
+            &rest[..length],
+            Place::new(self.offset + at..self.offset + at + length),
+            self.tokens,
+        )?;
+        let suffixes = if self.dialect == Dialect::Matlab { "ij" } else { "j" };
+        let mut after = rest[length..].chars();
+        if matches!(self.dialect, Dialect::Matlab | Dialect::Python)
+            && after.next().is_some_and(|letter| suffixes.contains(letter))
+            && !after.next().is_some_and(char::is_alphanumeric)
+        {
+            let unit = Kind::Name(self.tokens.name_id("I"));
+            return self.push(
+                &[Kind::Open(Bracket::Round, 0), kind, Kind::Times, unit, Kind::Close(Bracket::Round)],
+                at..at + length + 1,
+            );
+        }
+        self.push(&[kind], at..at + length)
+    }
+
+    fn name(&mut self, at: usize) -> Result<usize> {
+        let (rest, dialect) = (&self.text[at..], self.dialect);
+        let is_part = |letter: char| {
+            letter.is_ascii_alphanumeric()
+                || is_letter(letter)
+                || SUBSCRIPTS.contains(letter)
+                || letter == '$' && dialect == Dialect::Mathematica
+        };
+        let run = |from: usize| {
+            rest[from..].find(|letter| !is_part(letter)).map_or(rest.len(), |length| from + length)
+        };
+        // The length of a short index in square brackets, such as [1] or [i, j].
+        let index = |from: usize| {
+            let inside = rest[from..].strip_prefix('[')?;
+            let length =
+                inside.find(|letter: char| !(letter.is_alphanumeric() || "_, -".contains(letter)))?;
+            (length > 0 && inside[length..].starts_with(']'))
+                .then(|| (inside[..length].replace(' ', ""), length + 2))
+        };
+        if let Some((greek, length)) = rest.starts_with('\\').then(|| index(1)).flatten() {
+            let name = greek.strip_prefix("Capital").map_or_else(|| greek.to_lowercase(), String::from);
+            let kind = Kind::Name(self.tokens.name_id(&name));
+            return self.push(&[kind], at..at + 1 + length);
+        }
+        let mut length = run(usize::from(rest.starts_with(['%', '\\'])));
+        if dialect == Dialect::Python
+            && rest[length..].starts_with('.')
+            && ["np", "numpy", "sp", "sym", "sympy", "math"].contains(&&rest[..length])
+        {
+            return Ok(length + 1);
+        }
+        let is_called = rest[length..].starts_with('(')
+            || rest[length..].starts_with('[')
+                && rest.starts_with(|letter: char| letter.is_ascii_uppercase());
+        let word = translated(&rest[..length], is_called, dialect);
+        let mut name = std::borrow::Cow::Borrowed(word);
+        if let Some(first) = word.find(|letter| !u8::try_from(letter).is_ok() && SUBSCRIPTS.contains(letter))
+        {
+            name = format!(
+                "{}_{}",
+                &word[..first],
+                word[first..]
+                    .chars()
+                    .map(|letter| digit(letter, SUBSCRIPTS).unwrap_or(letter))
+                    .collect::<String>()
+            )
+            .into();
+        }
+        let is_head = crate::vocabulary::is_function(word)
+            || crate::vocabulary::RATIOS.contains(&word)
+            || crate::vocabulary::CONTAINERS.contains(&word);
+        while let Some((inside, more)) = index(length).filter(|_| !is_head) {
+            name = if word == "Subscript" { inside.replace(',', "_") } else { format!("{name}[{inside}]") }
+                .into();
+            length += more;
+        }
+        if word.starts_with(['%', '\\']) && word != crate::vocabulary::EULER {
+            return fault(
+                Place::new(self.offset + at..self.offset + at + length),
+                "{} is not a known constant",
+                "%i, %pi and %e are",
+            );
+        }
+        let kind = Kind::Name(self.tokens.name_id(&name));
+        self.push(&[kind], at..at + length)
+    }
 }

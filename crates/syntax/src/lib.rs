@@ -1,24 +1,36 @@
-//! Reads matrices and linear systems from text.
+//! Reads matrices and linear systems from text, in the syntax of any of several systems.
 //!
 //! Text becomes tokens, the layout cuts them into cells or equations, the names are sorted into
 //! unknowns and parameters, and each cell is evaluated to a linear form with exact coefficients.
 
 mod arithmetic;
+mod containers;
 mod decode;
+mod dialect;
 mod error;
 mod evaluate;
+mod factors;
 mod form;
+mod guess;
+mod latex;
 mod layout;
 mod lex;
 mod names;
+mod number;
+mod options;
+mod preamble;
 mod read;
+mod rows;
 mod scope;
+mod table;
 #[cfg(test)]
 mod tests;
 mod token;
+mod vocabulary;
 
 pub use decode::decode;
+pub use dialect::Dialect;
 pub use error::{Diagnostic, Place, Source};
-pub use names::natural_order;
+
 pub use read::{Assumed, Failure, Input, Request, read};
 pub use scope::Call;

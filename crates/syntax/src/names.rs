@@ -6,11 +6,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Result, fault};
+use crate::guess::{Spelling, listing};
 use crate::layout::{Declarations, NameList};
 use crate::token::{Bracket, Kind, Span, Tokens};
+use crate::vocabulary::EULER;
 
 /// The names that are numbers unless they are declared.
-const CONSTANTS: [&str; 2] = ["I", "pi"];
+const CONSTANTS: [&str; 3] = ["I", "pi", EULER];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -20,6 +22,8 @@ pub enum Role {
     Parameter(usize),
     /// With its position among the substitutions.
     Replaced(usize),
+    /// Another name times the unknown of a column.
+    Product(u32, usize),
     Constant,
     /// It is only ever called.
     Function,
@@ -30,6 +34,8 @@ pub struct Names {
     pub roles: Vec<Role>,
     pub unknowns: Vec<String>,
     pub parameters: Vec<String>,
+    /// By name, whether it is a value somewhere.
+    pub is_value: Vec<bool>,
 }
 
 /// Orders names as people do: letters regardless of case, and runs of digits by their value.
@@ -48,17 +54,6 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
     runs(a).cmp(runs(b)).then_with(|| a.cmp(b))
 }
 
-/// For each name, whether it stands anywhere in the spans other than before a bracket.
-pub fn used_as_values<'a>(tokens: &Tokens, spans: impl Iterator<Item = &'a Span>) -> Vec<bool> {
-    let mut used = vec![false; tokens.names.len()];
-    for at in spans.flat_map(Span::clone) {
-        if let Kind::Name(name) = tokens.list[at].kind {
-            used[name as usize] |= !matches!(tokens.list[at + 1].kind, Kind::Open(Bracket::Round, _));
-        }
-    }
-    used
-}
-
 fn positions(list: &NameList) -> Result<FxHashMap<u32, usize>> {
     let mut positions = FxHashMap::default();
     match list.iter().zip(0..).find(|&(&(name, _), position)| positions.insert(name, position).is_some()) {
@@ -68,12 +63,13 @@ fn positions(list: &NameList) -> Result<FxHashMap<u32, usize>> {
 }
 
 impl Names {
-    /// `used` marks the names that are values, and `replaced` lists those that get a substitute.
+    /// `formulas` are all that will be evaluated, and `replaced` lists the names that get a substitute.
     /// A name in `kept` stays a parameter, since its substitute is written in terms of itself.
     pub fn new(
-        tokens: &Tokens,
+        tokens: &mut Tokens,
         declared: &Declarations,
-        used: &[bool],
+        spelling: &Spelling,
+        formulas: &[Span],
         replaced: &NameList,
         kept: &[u32],
     ) -> Result<Self> {
@@ -89,15 +85,44 @@ impl Names {
                 "to fix an unknown's value, add an equation for it",
             );
         }
-        let text = |name: u32| tokens.names[name as usize].clone();
+        let products = spelling.products(
+            tokens,
+            &|name| columns.contains_key(&name),
+            &listed.iter().chain(replaced).map(|name| name.0).collect_vec(),
+        );
+        let mut roles = vec![Role::Function; tokens.names.len()];
+        products
+            .iter()
+            .for_each(|&[name, head, unknown]| roles[name as usize] = Role::Product(head, columns[&unknown]));
+        columns.iter().for_each(|(&name, &column)| roles[name as usize] = Role::Unknown(column));
+
+        let (mut is_value, mut bracketed) = (vec![false; tokens.names.len()], Vec::new());
+        for at in formulas.iter().flat_map(Span::clone) {
+            if let Kind::Name(name) = tokens.list[at].kind {
+                let has_unknown = |name: u32| roles[name as usize] != Role::Function;
+                is_value[name as usize] = is_value[name as usize]
+                    || has_unknown(name)
+                    || !spelling.is_call(tokens, at, &has_unknown);
+                let next = tokens.list[at + 1];
+                bracketed.extend(
+                    (matches!(next.kind, Kind::Open(Bracket::Round, _))
+                        && next.place.start == tokens.list[at].place.end)
+                        .then_some(name),
+                );
+            }
+        }
+        products.iter().for_each(|&[_, head, _]| is_value[head as usize] = true);
         let is_constant = |name: u32| {
             CONSTANTS.contains(&&*tokens.names[name as usize])
                 && !order.contains_key(&name)
                 && !substitutes.contains_key(&name)
         };
+        let open = (0..tokens.names.len() as u32)
+            .filter(|&name| roles[name as usize] == Role::Function)
+            .collect_vec();
         let is_parameter = |&name: &u32| {
-            (used[name as usize] || order.contains_key(&name))
-                && !(columns.contains_key(&name) || is_constant(name))
+            (is_value[name as usize] || order.contains_key(&name))
+                && !is_constant(name)
                 && (!substitutes.contains_key(&name) || kept.contains(&name))
         };
         let rank = |name: &u32| order.get(name).copied().unwrap_or(usize::MAX);
@@ -106,20 +131,43 @@ impl Names {
                 .cmp(&rank(b))
                 .then_with(|| natural_order(&tokens.names[*a as usize], &tokens.names[*b as usize]))
         };
-        let parameters = (0..tokens.names.len() as u32).filter(is_parameter).sorted_by(sorted).collect_vec();
-        let mut roles: Vec<Role> = (0..tokens.names.len() as u32)
-            .map(|name| if is_constant(name) { Role::Constant } else { Role::Function })
-            .collect();
+        let parameters = open.iter().copied().filter(is_parameter).sorted_by(sorted).collect_vec();
+        open.iter()
+            .filter(|&&name| is_constant(name))
+            .for_each(|&name| roles[name as usize] = Role::Constant);
         substitutes.iter().for_each(|(&name, &position)| roles[name as usize] = Role::Replaced(position));
         parameters
             .iter()
             .enumerate()
             .for_each(|(variable, &name)| roles[name as usize] = Role::Parameter(variable));
-        columns.iter().for_each(|(&name, &column)| roles[name as usize] = Role::Unknown(column));
-        Ok(Self {
-            roles,
-            unknowns: unknowns.iter().map(|&(name, _)| text(name)).collect(),
-            parameters: parameters.into_iter().map(text).collect(),
-        })
+
+        let text = |name: u32| tokens.names[name as usize].clone();
+        let is_used_constant = |name: &str| {
+            tokens
+                .known_name(name)
+                .is_some_and(|name| is_value[name as usize] && roles[name as usize] == Role::Constant)
+        };
+        let read_as = products
+            .iter()
+            .unique()
+            .map(|&[name, head, unknown]| format!("{} as {}*{}", text(name), text(head), text(unknown)));
+        let factors = bracketed
+            .into_iter()
+            .unique()
+            .filter(|&name| is_value[name as usize])
+            .map(|name| format!("{0}(...) as {0}*(...)", text(name)));
+        let guesses = read_as.chain(factors).collect_vec();
+        let notes = [
+            (!guesses.is_empty()).then(|| format!("reading {}", listing(guesses.iter()))),
+            is_used_constant("I")
+                .then(|| "I is read as the imaginary unit; declare `parameters: I` if it is not".into()),
+            is_used_constant(EULER).then(|| "e is read as Euler's number".into()),
+        ];
+        let (unknowns, parameters) = (
+            unknowns.iter().map(|&(name, _)| text(name)).collect(),
+            parameters.into_iter().map(text).collect(),
+        );
+        tokens.notes.extend(notes.into_iter().flatten());
+        Ok(Self { roles, unknowns, parameters, is_value })
     }
 }

@@ -6,28 +6,30 @@ use itertools::Itertools;
 use minora_budget::{Budget, Stop};
 use minora_det::Matrix;
 use minora_poly::{Fraction, Poly};
-use rayon::prelude::*;
 
 use crate::arithmetic::{Limited, READING_WORK};
+use crate::containers::Containers;
 use crate::error::{Result, fault};
 use crate::evaluate::Evaluator;
-use crate::form::Form;
-use crate::layout::{Body, Declarations, Layout, NameList, equation, layout, name_list};
-use crate::lex::lex;
-use crate::names::{Names, Role, used_as_values};
+use crate::guess::{Spelling, listing};
+use crate::layout::{Body, Declarations, Layout, NameList, layout, name_list};
+use crate::lex::Lexer;
+use crate::names::{Names, Role};
+use crate::options::{conditions, items, mentioned, substitutions};
+use crate::preamble::{Markers, skipped};
 use crate::scope::Scope;
-use crate::token::{Kind, Span, Token, Tokens};
-use crate::{Call, Diagnostic, Place, Source};
+use crate::table::has_decimal_commas;
+use crate::token::{Kind, Span, Tokens};
+use crate::{Call, Diagnostic, Dialect, Place, Source, dialect, latex, rows};
 
 /// The largest input in bytes. Places are 32-bit numbers.
 const MOST_BYTES: usize = 1 << 31;
 
-/// Tokens that one thread evaluates at a time.
-const PIECE_TOKENS: usize = 1 << 16;
-
 /// Options that change how an input is read. Each is text as a user gave it.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
+    /// The input's syntax, if it is not to be guessed.
+    pub dialect: Option<Dialect>,
     /// The unknowns, in order. They replace the input's own.
     pub unknowns: Option<String>,
     /// The wanted unknowns. They replace the input's own.
@@ -74,6 +76,10 @@ pub struct Input {
     pub assumed: Vec<Assumed>,
     /// Where the first row stands.
     pub first_row: Place,
+    /// The syntax of the first source. JSON has been turned into another.
+    pub dialect: Dialect,
+    /// What was guessed.
+    pub notes: Vec<String>,
     /// The texts that places refer to.
     pub sources: Vec<Source>,
 }
@@ -88,7 +94,19 @@ pub enum Failure {
 }
 
 /// Reads an input.
-pub fn read(source: Source, request: &Request, budget: &Budget) -> std::result::Result<Input, Failure> {
+pub fn read(mut source: Source, request: &Request, budget: &Budget) -> std::result::Result<Input, Failure> {
+    let mut dialect = request.dialect.unwrap_or_else(|| Dialect::of(&source.text));
+    if dialect == Dialect::Json {
+        let faulty = |cause| {
+            Failure::Faulty(Place::default().diagnostic(
+                std::slice::from_ref(&source),
+                cause,
+                "save it with --format json, and without --form minors or --cases",
+            ))
+        };
+        // Python's dialect never takes a run of letters for a product.
+        (source.text, dialect) = (dialect::from_json(&source.text).map_err(faulty)?, Dialect::Python);
+    }
     let options = [
         ("--unknowns", &request.unknowns),
         ("--only", &request.only),
@@ -106,7 +124,7 @@ pub fn read(source: Source, request: &Request, budget: &Budget) -> std::result::
         let job = |budget: &Budget| {
             let stopped = OnceLock::new();
             outcome = (
-                read_sources(&sources, request, Limited { budget, stopped: &stopped }),
+                read_sources(&sources, request, dialect, Limited { budget, stopped: &stopped }),
                 stopped.into_inner(),
             );
             Ok(())
@@ -120,18 +138,97 @@ pub fn read(source: Source, request: &Request, budget: &Budget) -> std::result::
     }
 }
 
-fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Result<Input> {
-    let (mut tokens, mut offset, mut spans) = (Tokens::default(), 0, Vec::new());
-    for source in sources {
-        spans.push(lex(&source.text, offset, &mut tokens)?);
-        offset += source.text.len() + 1;
+/// The tokens of the main text, whose places start at 0.
+fn tokenise(text: &str, dialect: Dialect, tokens: &mut Tokens) -> Result<Span> {
+    if dialect == Dialect::Latex {
+        return latex::lex(text, tokens);
     }
-    let Layout { mut declarations, body } = layout(&tokens, &spans[0])?;
-    let appended = match spans.get(5).map(|span| layout(&tokens, span)).transpose()?.map(|layout| layout.body)
+    let skipped = skipped(text, dialect, &mut tokens.notes)?;
+    let has_decimal_commas =
+        dialect == Dialect::Plain && has_decimal_commas(text, skipped.last().map_or(0, |range| range.end))?;
+    tokens.notes.extend(has_decimal_commas.then(|| "the commas are read as decimal points".into()));
+    Lexer { text, offset: 0, dialect, has_decimal_commas, tokens }.run(&skipped)
+}
+
+/// The layout of the main text with the options' declarations in it, and the span of each source.
+fn lay_out(
+    sources: &[Source],
+    request: &Request,
+    dialect: Dialect,
+    tokens: &mut Tokens,
+) -> Result<(Layout, Vec<Span>)> {
+    let markers = Markers::of(&sources[0].text);
+    markers.renamed.iter().for_each(|(spelled, name)| tokens.alias(spelled, name));
+    let (mut spans, mut offset) =
+        (vec![tokenise(&sources[0].text, dialect, tokens)?], sources[0].text.len() + 1);
+    for Source { text, .. } in &sources[1..] {
+        spans.push(
+            Lexer { text, offset, dialect: Dialect::Plain, has_decimal_commas: false, tokens }.run(&[])?,
+        );
+        offset += text.len() + 1;
+    }
+    let mut named = |names: Option<Vec<String>>| {
+        names.map(|names| names.iter().map(|name| (tokens.name_id(name), Place::default())).collect_vec())
+    };
+    let (unknowns, parameters, first) = (
+        named(markers.unknowns),
+        named(markers.parameters),
+        named(request.first_parameter.clone().map(|name| vec![name])),
+    );
+    let option =
+        |given: &Option<String>, span: &Span| given.as_ref().map(|_| name_list(tokens, span)).transpose();
+    let given = Declarations {
+        unknowns: option(&request.unknowns, &spans[1])?.or(unknowns),
+        wanted: option(&request.only, &spans[2])?,
+        parameters,
+    };
+    let mut layout = layout(&Containers { tokens, text: &sources[0].text, dialect }, &spans[0], given)?;
+    layout.declarations.parameters.get_or_insert_default().splice(..0, first.into_iter().flatten());
+    tokens.notes.append(&mut layout.notes);
+    // A flat list that has unknowns in it lists formulas that are zero, as SymPy's solvers take them.
+    let unknowns = layout
+        .declarations
+        .unknowns
+        .iter()
+        .flatten()
+        .map(|name| name.0)
+        .collect::<rustc_hash::FxHashSet<_>>();
+    if let Body::Matrix(table) = &layout.body
+        && (table.rows.len() == 1 || table.rows[0].len() == 1)
+        && table
+            .rows
+            .iter()
+            .flatten()
+            .all(|cell| mentioned(tokens, cell).any(|name| unknowns.contains(&name)))
     {
-        Some(Body::Matrix(rows)) => {
+        tokens.push(Kind::Integer(0), Place::default())?;
+        let zero = tokens.finish(tokens.list.len() - 1, 0)?;
+        layout.body =
+            Body::Equations(table.rows.iter().flatten().map(|cell| [cell.clone(), zero.clone()]).collect());
+        tokens.notes.push("each formula is read as equal to 0".into());
+    }
+    Ok((layout, spans))
+}
+
+fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited: Limited) -> Result<Input> {
+    let mut tokens = Tokens::default();
+    let (Layout { mut declarations, body, definitions, .. }, spans) =
+        lay_out(sources, request, dialect, &mut tokens)?;
+    let appended = match spans
+        .get(5)
+        .map(|span| {
+            layout(
+                &Containers { tokens: &tokens, text: "", dialect: Dialect::Plain },
+                span,
+                Declarations::default(),
+            )
+        })
+        .transpose()?
+        .map(|layout| layout.body)
+    {
+        Some(Body::Matrix(table)) => {
             return fault(
-                tokens.place(&rows[0][0]),
+                tokens.place(&table.rows[0][0]),
                 "{} is not an equation",
                 "write one equation a line, such as `x = 1/a`",
             );
@@ -139,88 +236,85 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         Some(Body::Equations(equations)) => equations,
         None => Vec::new(),
     };
-    let Declarations { unknowns, wanted, parameters } = &mut declarations;
-    if let Some(name) = &request.first_parameter {
-        parameters.get_or_insert_default().insert(0, (tokens.name_id(name), Place::default()));
-    }
-    for (given, span, slot) in [(&request.unknowns, &spans[1], unknowns), (&request.only, &spans[2], wanted)]
-    {
-        if given.is_some() {
-            *slot = Some(name_list(&tokens, span)?);
+    let (replaced, values) = substitutions(&tokens, &[definitions, items(&tokens, &spans[3])].concat())?;
+    let conditions = conditions(&tokens, &items(&tokens, &spans[4]))?;
+    let (first, has_equations) =
+        (body.spans().next().cloned().unwrap_or_default(), matches!(body, Body::Equations(_)));
+    let first_row = tokens.place(&first);
+
+    let spelling = Spelling::new(&tokens, body.spans(), dialect);
+    let all_names = || listing(spelling.occurring.iter().map(|name| &tokens.names[name.0 as usize]));
+    let ask = format!(
+        "name the unknowns with a line such as `unknowns: x, y`, or with --unknowns; the names here are {}",
+        all_names()
+    );
+    let is_guess = has_equations && declarations.unknowns.as_ref().is_none_or(Vec::is_empty);
+    if is_guess {
+        let taken =
+            declarations.parameters.iter().flatten().chain(&replaced).map(|name| name.0).collect_vec();
+        let guessed = declarations.unknowns.insert(spelling.conventional(&mut tokens, &taken));
+        if guessed.is_empty() {
+            return fault(first_row, "the unknowns are not named, and none is called x, y, z or w", ask);
         }
+        tokens.notes.push(format!(
+            "the unknowns are taken to be {}",
+            listing(guessed.iter().map(|name| &tokens.names[name.0 as usize]))
+        ));
     }
-    let first_row = match &body {
-        Body::Equations(equations) => tokens.place(&(equations[0][0].start..equations[0][1].end)),
-        Body::Matrix(rows) => tokens.place(&(rows[0][0].start..rows[0][rows[0].len() - 1].end)),
-    };
-    let has_right_side = matches!(body, Body::Equations(_));
-    if has_right_side && declarations.unknowns.as_ref().is_none_or(Vec::is_empty) {
-        return fault(
-            first_row,
-            "the unknowns are not named",
-            "add a line such as `unknowns: x, y`, or pass --unknowns x,y",
-        );
-    }
-    let (replaced, values) = substitutions(&tokens, &spans[3], &used_as_values(&tokens, body.spans()))?;
-    let conditions = conditions(&tokens, &spans[4], &used_as_values(&tokens, body.spans().chain(&values)))?;
-    let mentions =
-        |span: &Span, name: u32| tokens.list[span.clone()].iter().any(|token| token.kind == Kind::Name(name));
     let kept = replaced
         .iter()
         .zip(&values)
-        .filter(|((name, _), value)| mentions(value, *name))
+        .filter(|((name, _), value)| mentioned(&tokens, value).contains(name))
         .map(|((name, _), _)| *name)
         .collect_vec();
-    let Names { roles, unknowns, parameters } = Names::new(
-        &tokens,
-        &declarations,
-        &used_as_values(
+    let own = body.spans().chain(&values).cloned().collect_vec();
+    let foreign = appended
+        .iter()
+        .flatten()
+        .chain(conditions.iter().flat_map(|condition| &condition.0))
+        .cloned()
+        .collect_vec();
+    let notes = tokens.notes.len();
+    if !replaced.is_empty() || !conditions.is_empty() {
+        ensure_known(
+            &Names::new(&mut tokens, &declarations, &spelling, &own, &replaced, &kept)?,
             &tokens,
-            body.spans()
-                .chain(&values)
-                .chain(appended.iter().flatten())
-                .chain(conditions.iter().flat_map(|condition| &condition.0)),
-        ),
-        &replaced,
-        &kept,
-    )?;
-    let (substitutes, calls) = (vec![None; values.len()], Mutex::default());
+            &replaced,
+            &conditions,
+        )?;
+        tokens.notes.truncate(notes);
+    }
+    let Names { roles, unknowns, parameters, .. } =
+        Names::new(&mut tokens, &declarations, &spelling, &[own, foreign].concat(), &replaced, &kept)?;
+    let (substitutes, calls, notes) =
+        (vec![None; values.len()], Mutex::default(), Mutex::new(std::mem::take(&mut tokens.notes)));
     let mut scope = Scope {
         sources,
         tokens: &tokens,
+        dialect,
         roles,
         unknowns: unknowns.len(),
         parameters: parameters.len(),
         substitutes,
         calls,
+        notes,
         limited,
     };
 
-    // A substitution waits for the others that it mentions. One that is left over reports the circle.
-    let (mut open, mut divisors) = ((0..values.len()).collect_vec(), Vec::new());
-    while !open.is_empty() {
-        let is_ready =
-            |&k: &usize| open.iter().all(|&other| other == k || !mentions(&values[k], replaced[other].0));
-        let next = open.remove(open.iter().position(is_ready).unwrap_or(0));
-        let mut evaluator = Evaluator::new(&scope);
-        let value = evaluator.scalar(&values[next])?;
-        divisors.append(&mut evaluator.divisors);
-        scope.substitutes[next] = Some(value);
-        scope.roles[replaced[next].0 as usize] = Role::Replaced(next);
-    }
-    let (mut forms, width) = match &body {
-        Body::Equations(equations) => (
-            rows(&scope, equations, &mut divisors, |evaluator, sides| evaluator.equation(sides))?,
-            unknowns.len() + 1,
-        ),
-        Body::Matrix(cells) => (
-            rows(&scope, cells, &mut divisors, |evaluator, cells| matrix_row(evaluator, &tokens, cells))?,
-            cells[0].len(),
-        ),
+    let mut divisors = substitute(&mut scope, &replaced, &values)?;
+    let (forms, width, has_right_side) = match &body {
+        Body::Equations(equations) => {
+            (rows::equations(&scope, equations, &mut divisors), unknowns.len() + 1, true)
+        }
+        Body::Matrix(table) => {
+            (rows::matrix(&scope, &table.rows, &mut divisors), table.rows[0].len(), table.has_right_side)
+        }
     };
-    if !appended.is_empty() {
-        forms.extend(rows(&scope, &appended, &mut divisors, |evaluator, sides| evaluator.equation(sides))?);
-    }
+    let mut forms = forms.or_else(|found| match is_guess && found.message.contains("not linear") {
+        true => fault(found.place, format!("{} {}", found.message, listing(unknowns.iter())), ask),
+        false => Err(found),
+    })?;
+    forms.extend(rows::equations(&scope, &appended, &mut divisors)?);
     let mut assumed = Vec::new();
     for ([left, right], is_zero) in conditions {
         let (mut evaluator, place) = (Evaluator::new(&scope), tokens.place(&(left.start..right.end)));
@@ -238,7 +332,10 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
     let wanted = declarations.wanted.map(|list| {
         list.into_iter().map(|(name, place)| (tokens.names[name as usize].clone(), place)).collect()
     });
-    let calls = scope.calls.into_inner().expect("no holder of the lock panics").list;
+    let (calls, notes) = (
+        scope.calls.into_inner().expect("no holder of the lock panics").list,
+        scope.notes.into_inner().expect("no holder of the lock panics"),
+    );
     Ok(Input {
         matrix: Matrix::new(forms, width),
         has_right_side,
@@ -249,106 +346,49 @@ fn read_sources(sources: &[Source], request: &Request, limited: Limited) -> Resu
         divisors,
         assumed,
         first_row,
+        dialect,
+        notes,
         sources: Vec::new(),
     })
 }
 
-/// The names on the left of `a=1, b=2`, and the spans on the right.
-fn substitutions(tokens: &Tokens, span: &Span, used: &[bool]) -> Result<(NameList, Vec<Span>)> {
-    let (mut names, mut values) = (NameList::new(), Vec::new());
-    for part in tokens
-        .split(span, |kind| matches!(kind, Kind::Comma | Kind::Semicolon | Kind::Line))
-        .iter()
-        .filter(|part| !part.is_empty())
-    {
-        let [left, right] = equation(tokens, part).or_else(|_| {
-            fault(tokens.place(part), "{} is not a substitution", "write name=value, such as a=1/2")
-        })?;
-        let [name] = name_list(tokens, &left)?[..] else {
-            return fault(tokens.place(&left), "{} is not one name", "write name=value, such as a=1/2");
+/// Refuses a substitution or an assumption that is about nothing in the input, since that is a slip.
+fn ensure_known(
+    names: &Names,
+    tokens: &Tokens,
+    replaced: &NameList,
+    conditions: &[([Span; 2], bool)],
+) -> Result<()> {
+    let (is_known, hint) =
+        (|name: u32| names.is_value[name as usize], "names are case-sensitive; check the spelling");
+    if let Some(&(_, place)) = replaced.iter().find(|(name, _)| !is_known(*name)) {
+        return fault(place, "{} does not occur in the input", hint);
+    }
+    let whole = conditions.iter().map(|([left, right], _)| left.start..right.end);
+    whole
+        .into_iter()
+        .find(|span| !mentioned(tokens, span).any(is_known))
+        .map_or(Ok(()), |span| fault(tokens.place(&span), "{} has no parameter of the input", hint))
+}
+
+/// Evaluates each substitution after the others that it mentions, and gives what they divide by.
+fn substitute(scope: &mut Scope, replaced: &NameList, values: &[Span]) -> Result<Vec<(Poly, Place)>> {
+    let (mut open, mut divisors) = ((0..values.len()).collect_vec(), Vec::new());
+    while !open.is_empty() {
+        let is_waiting = |name: u32| matches!(scope.roles[name as usize], Role::Replaced(other) if scope.substitutes[other].is_none());
+        let is_ready = |&k: &usize| {
+            !mentioned(scope.tokens, &values[k]).any(|name| {
+                is_waiting(name)
+                    || name != replaced[k].0 && open.iter().any(|&other| replaced[other].0 == name)
+            })
         };
-        names.push(name);
-        values.push(right);
-    }
-    let in_values = used_as_values(tokens, values.iter());
-    match names.iter().find(|(name, _)| !used[*name as usize] && !in_values[*name as usize]) {
-        Some(&(_, place)) => {
-            fault(place, "{} does not occur in the input", "names are case-sensitive; check the spelling")
-        }
-        None => Ok((names, values)),
-    }
-}
-
-/// The sides of each of `a != 0, p + q = 1`, and whether they are equal.
-fn conditions(tokens: &Tokens, span: &Span, used: &[bool]) -> Result<Vec<([Span; 2], bool)>> {
-    let condition = |part: &Span| {
-        let is_known = |token: &Token| matches!(token.kind, Kind::Name(name) if used[name as usize]);
-        match &tokens.split(part, |kind| matches!(kind, Kind::Equals | Kind::NotEquals))[..] {
-            [left, right] if !tokens.has(part, Kind::Order) => {
-                match tokens.list[part.clone()].iter().any(is_known) {
-                    true => Ok(([left.clone(), right.clone()], tokens.has(part, Kind::Equals))),
-                    false => fault(
-                        tokens.place(part),
-                        "{} has no parameter of the input",
-                        "names are case-sensitive; check the spelling",
-                    ),
-                }
-            }
-            _ => fault(
-                tokens.place(part),
-                "{} cannot be assumed",
-                "parameters are complex, so write one `=` or `!=`, such as `R != 0`",
-            ),
-        }
-    };
-    tokens
-        .split(span, |kind| matches!(kind, Kind::Comma | Kind::Semicolon | Kind::Line))
-        .iter()
-        .filter(|part| !part.is_empty())
-        .map(condition)
-        .collect()
-}
-
-fn matrix_row(evaluator: &mut Evaluator, tokens: &Tokens, cells: &[Span]) -> Result<Form> {
-    let is_zero = |cell: &Span| cell.len() == 1 && tokens.list[cell.start].kind == Kind::Integer(0);
-    let entries = cells
-        .iter()
-        .enumerate()
-        .filter(|(_, cell)| !is_zero(cell))
-        .map(|(column, cell)| Ok((column, evaluator.scalar(cell)?)));
-    entries.filter_ok(|entry: &(usize, Fraction)| !entry.1.is_zero()).collect()
-}
-
-/// Evaluates the rows, in parallel where there are many. Of several faults, the first is reported.
-fn rows<T: Sync>(
-    scope: &Scope,
-    rows: &[T],
-    divisors: &mut Vec<(Poly, Place)>,
-    row: impl Fn(&mut Evaluator, &T) -> Result<Form> + Sync,
-) -> Result<Vec<Form>> {
-    let piece = |rows: &[T]| {
+        // If none is ready they form a circle, which evaluating any of them reports.
+        let next = open.remove(open.iter().position(is_ready).unwrap_or(0));
         let mut evaluator = Evaluator::new(scope);
-        let forms: Result<Vec<Form>> = rows.iter().map(|each| row(&mut evaluator, each)).collect();
-        forms.map(|forms| (forms, evaluator.divisors))
-    };
-    let run = |pieces: usize| rows.par_chunks(rows.len().div_ceil(pieces)).map(piece).collect::<Vec<_>>();
-    let pieces = (scope.tokens.list.len() / PIECE_TOKENS).clamp(1, 2 * rayon::current_num_threads());
-    let known = scope.calls.lock().expect("no holder of the lock panics").clone();
-    let mut results = run(pieces);
-    // Calls are numbered as they are met, so threads must not race for them.
-    if pieces > 1
-        && std::mem::replace(&mut *scope.calls.lock().expect("no holder of the lock panics"), known.clone())
-            .list
-            .len()
-            > known.list.len()
-    {
-        results = run(1);
+        let value = evaluator.scalar(&values[next])?;
+        divisors.append(&mut evaluator.divisors);
+        scope.substitutes[next] = Some(value);
+        scope.roles[replaced[next].0 as usize] = Role::Replaced(next);
     }
-    let mut all = Vec::with_capacity(rows.len());
-    for result in results {
-        let (forms, more) = result?;
-        all.extend(forms);
-        divisors.extend(more);
-    }
-    Ok(all)
+    Ok(divisors)
 }

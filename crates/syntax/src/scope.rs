@@ -8,7 +8,7 @@ use minora_poly::{Fraction, Poly};
 use crate::arithmetic::Limited;
 use crate::names::Role;
 use crate::token::Tokens;
-use crate::{Place, Source};
+use crate::{Dialect, Place, Source};
 
 /// A function applied to formulas. It stands in the input as a variable of its own.
 ///
@@ -32,16 +32,26 @@ pub struct Calls {
 pub struct Scope<'a> {
     pub sources: &'a [Source],
     pub tokens: &'a Tokens,
+    pub dialect: Dialect,
     pub roles: Vec<Role>,
     pub unknowns: usize,
     pub parameters: usize,
     /// The value of each substitution that has been evaluated.
     pub substitutes: Vec<Option<Fraction>>,
     pub calls: Mutex<Calls>,
+    pub notes: Mutex<Vec<String>>,
     pub limited: Limited<'a>,
 }
 
 impl Scope<'_> {
+    /// Adds a note, unless it is there.
+    pub fn note(&self, text: &str) {
+        let mut notes = self.notes.lock().expect("no holder of the lock panics");
+        if !notes.iter().any(|known| known == text) {
+            notes.push(text.into());
+        }
+    }
+
     /// The variable that stands for a call. These follow the parameters.
     pub fn call(&self, function: &str, arguments: Vec<Fraction>, place: Place) -> Fraction {
         let Calls { list, known } = &mut *self.calls.lock().expect("no holder of the lock panics");

@@ -1,7 +1,7 @@
 use minora_budget::Budget;
 use minora_poly::Fraction;
 
-use crate::{Diagnostic, Failure, Input, Request, Source, decode, natural_order, read};
+use crate::{Diagnostic, Failure, Input, Request, Source, decode, read};
 
 fn try_read(text: &str, request: &Request) -> Result<Input, Diagnostic> {
     read(Source::new("test", text), request, &Budget::unlimited()).map_err(|failure| match failure {
@@ -55,7 +55,7 @@ fn equations_become_an_augmented_matrix() {
 fn parameters_sort_naturally_unless_declared() {
     assert_eq!(input("R10, R2, b, C1, a").parameters, ["a", "b", "C1", "R2", "R10"]);
     assert_eq!(input("parameters: s, pi\nR, s, pi, I").parameters, ["s", "pi", "R"]);
-    assert!(natural_order("a01", "a1").is_ne());
+    assert!(crate::names::natural_order("a01", "a1").is_ne());
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn oversized_formulas_are_refused() {
     assert_fault("(a+b+c+d)^100000", (1, 1), "too large");
     assert_fault("1e999999999", (1, 1), "digits");
     assert_fault(&"(".repeat(1_000_000), (1, 201), "nested");
-    assert_fault(&format!("{}1", "1^".repeat(1000)), (1, 401), "nested");
+    assert_fault(&format!("{}1", "1^".repeat(1000)), (1, 403), "nested");
 }
 
 #[test]
@@ -124,6 +124,124 @@ fn large_inputs_read_alike_on_any_number_of_threads() {
 fn encodings_and_line_ends_give_the_same_text() {
     let utf16: Vec<u8> = "\u{feff}α, 1\r\n2, 3".encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [&utf16[..], &utf16[2..], "\u{feff}α, 1\r2, 3".as_bytes()] {
-        assert_eq!(decode("test", bytes).unwrap().text, "α, 1\n2, 3");
+        assert_eq!(decode("test", bytes).unwrap().0.text, "α, 1\n2, 3");
     }
+}
+
+#[test]
+fn matrices_of_other_systems_read_as_the_plain_one() {
+    let texts = [
+        "[[a**2, -1], [Rational(1, 2), b_1]]",
+        "from sympy import *\na, b_1 = symbols('a b_1')\nA = Matrix([\n    [a**2, -1],\n    [S(1)/2, Symbol('b_1')],\n])",
+        "sp.Matrix(2, 2, [a**2, -1, sp.Rational(1, 2), b_1])",
+        "np.array([['a**2', -1], [0.5, b_1]], dtype=object)",
+        "[[a^2 -1. ]\n [0.5 b_1]]",
+        "((a^2, -1), (1/2, b_1))",
+        "m = {{a a, -1}, (* a note *) {5*^-1, Subscript[b, 1]}} // MatrixForm",
+        "syms a b_1\nA = [a^2 -1; 1/2 b_1]; % a note",
+        "sym([a.^2, 0 - 1\n .5 ...\n b_1])",
+        "A =\n\n[ a^2,  -1]\n[ 1/2, b_1]",
+        "A := Matrix(2, 2, [[a^2, -1], [1/2, b_1]]);",
+        "<<a^2, 1/2> | <-1, b_1>>",
+        "A := <a^2, -1; 1/2, b_1>:",
+        "A: matrix([a^2, -1], [1/2, b_1])$",
+        r"A = \begin{bmatrix} a^2 & -1 \\ \frac12 & b_{1} \\ \end{bmatrix}.",
+        r"Let \[ \left( \begin{array}{cc} a \cdot a & -1 \\[2pt] 0{,}5 & b_1 \end{array} \right) \] be given, with $a > 0$.",
+        r#"{"format_version": 1, "parameters": ["a", "b_1"], "matrix": [["a^2", "-1"], ["1/2", "b_1"]]}"#,
+        "a², −1\n½, b₁",
+        "a^2, -1; 1/2, b_1;",
+    ];
+    texts.iter().for_each(|text| assert_same(text, "a^2, -1\n1/2, b_1"));
+}
+
+#[test]
+fn tables_read_as_spreadsheets_save_them() {
+    let texts = [
+        "a b\t-1\n0.5\tb",
+        "a*b  -1\n0.5   b",
+        "sep=;\na*b;-1\n0,5;b",
+        "Stiffness matrix (draft),,\n,,\n\"a*b\",\"-1\",\n\n\"0,5\",b,\n",
+        ",a*b,\u{a0}-1\n,5e-1,b",
+        "a*\n  b, -1\n0.5, \\\n b",
+    ];
+    texts.iter().for_each(|text| assert_same(text, "a*b, -1\n1/2, b"));
+    assert!(input("1 2 | 3\n4 5 | 6").has_right_side && input("A = [1 2; 4 5]; b = [3; 6];").has_right_side);
+    assert!(input(r"\left[\begin{array}{cc|c} 1 & 2 & 3 \end{array}\right]").has_right_side);
+}
+
+#[test]
+fn equations_read_as_people_type_them() {
+    let texts = [
+        "2x + ky = 3\nx − k²y = 1",
+        "2 x + k(y + 1) = 3 + k; x - k^2 y = 1",
+        "Homework 3\n2·x + k×y = 3, x\n  - k*k*y\n  = 1",
+        "[Eq(2*x + k*y, 3), Eq(x - k**2*y, 1)]",
+        "unknowns: x,\n y\n[2*x + k*y - 3, x - k**2*y - 1]",
+        "Solve[{2 x + k y == 3, x - k^2 y == 1}, {x, y}]",
+        "2 x + k y == 3 && x - k^2 y == 1",
+        "eqns = [2*x + k*y == 3, x - k^2*y == 1];",
+        "sys := {2*x + k*y = 3, x - k^2*y = 1};",
+        r"\begin{cases} 2x + ky = 3, \\ x - k^{2}y = 1. \end{cases}",
+        r"\begin{align*} 2x &+ k\,y &= 3 \label{one} \\ x &= 1 \\ &\quad + \left(k^2\right) y \end{align*}",
+        r"$\left\{ \begin{array}{rcl} 2x + ky &=& 3 \\ x - k^2 y &=& 1 \end{array} \right.$",
+    ];
+    texts.iter().for_each(|text| assert_same(text, "unknowns: x, y\n2*x + k*y = 3\nx - k^2*y = 1"));
+    assert_eq!(input("α*x[2] + é*x[10] = Ω").unknowns, ["x[2]", "x[10]"]);
+    assert_eq!(input("2*ky + x = 1").parameters, ["ky"]);
+}
+
+#[test]
+fn functions_read_in_every_spelling() {
+    let calls = |text: &str| {
+        input(text).calls.into_iter().map(|call| (call.function, call.arguments)).collect::<Vec<_>>()
+    };
+    for text in [
+        "{{Sin[2 t]^2, E^t, Pi}}",
+        "matrix([sin(2*t)^2, %e^t, %pi])",
+        r"\begin{pmatrix} \sin^2 2t & e^{t} & \pi \end{pmatrix}",
+        "sin²(2t), exp(t), π",
+    ] {
+        assert_eq!(
+            (calls(text), input(text).matrix),
+            (calls("sin(2*t)^2, exp(t), pi"), input("sin(2*t)^2, exp(t), pi").matrix),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn each_guess_is_noted() {
+    let notes = [
+        ("2x + ky = 3", "ky as k*y"),
+        ("2*x = 3", "taken to be x"),
+        ("I, 1", "imaginary unit"),
+        ("0.3333333333333333", "1/3"),
+        ("1/2a", "(1/2)*a"),
+        ("Results for March\n1, 2", "title"),
+        ("1,5;2\n3;4", "decimal points"),
+        ("p, q\n1, 2\n3, 4", "header"),
+    ];
+    notes.iter().for_each(|(text, words)| {
+        assert!(input(text).notes.iter().any(|note| note.contains(words)), "{text}")
+    });
+    assert_eq!(input("unknowns: x\n0.125*x = 0.123456789").notes, [""; 0]);
+    assert!(matches!(decode("test", b"k\xb2, \xe9"), Ok((source, Some(_))) if source.text == "k², é"));
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_cause() {
+    assert_fault("1,2;3,4", (1, 1), "decimal points or separators");
+    assert_fault("1.234,5;2\n3;4", (1, 1), "has a point");
+    assert_fault("\"1,234\",2", (1, 2), "thousands");
+    assert_fault("Stiffness matrix\n1 2\n3 4", (1, 1), "title or a row");
+    assert_fault("1, , 3", (1, 4), "missing");
+    assert_fault("50%, 1", (1, 3), "`%`");
+    assert_fault("1 000, 2", (1, 3), "operator");
+    assert_fault("a*u + v = 1", (1, 1), "unknowns are not named");
+    assert_fault("w*x + y = 1", (1, 1), "not linear in the unknowns x, y, w");
+    assert_fault("x = 1\n- x + y\n+ z = 2", (2, 1), "above or the one below");
+    assert_fault("[1 2; 3 4]'", (1, 11), "never closed");
+    assert_fault(r"\begin{pmatrix} 1 & \cdots \end{pmatrix}", (1, 21), "not a command");
+    assert_fault(r"\begin{pmatrix} 1\frac{1}{2} \end{pmatrix}", (1, 18), "mixed number");
+    assert_fault(r"\begin{pmatrix} 1 & 2 \end{pmatrix}^T", (1, 19), "operator");
 }

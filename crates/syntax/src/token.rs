@@ -16,6 +16,8 @@ pub enum Bracket {
     Round,
     Square,
     Curly,
+    Angle,
+    Quote,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +47,20 @@ pub enum Kind {
     Line,
 }
 
+impl Kind {
+    pub fn starts_value(self) -> bool {
+        matches!(self, Self::Integer(_) | Self::Number(_) | Self::Name(_) | Self::Open(..))
+    }
+
+    pub fn ends_value(self) -> bool {
+        matches!(self, Self::Integer(_) | Self::Number(_) | Self::Name(_) | Self::Close(_))
+    }
+
+    pub fn is_operator(self) -> bool {
+        matches!(self, Self::Plus | Self::Minus | Self::Times | Self::Over | Self::Power | Self::Equals)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub kind: Kind,
@@ -62,6 +78,11 @@ pub struct Tokens {
     ids: FxHashMap<String, u32>,
     /// Numerators and denominators.
     pub numbers: Vec<(Int, Int)>,
+    /// The zeros that all exponents stand for.
+    pub digits: usize,
+    /// What was guessed, for the user to see.
+    pub notes: Vec<String>,
+    noted: Vec<&'static str>,
     open: Vec<usize>,
 }
 
@@ -72,6 +93,27 @@ impl Tokens {
             self.names.push(name.into());
             self.names.len() as u32 - 1
         })
+    }
+
+    /// Makes a spelling stand for another name.
+    pub fn alias(&mut self, spelled: &str, name: &str) {
+        let id = self.name_id(name);
+        self.ids.insert(spelled.into(), id);
+    }
+
+    /// Adds a note, unless there is one on this topic.
+    pub fn note(&mut self, topic: &'static str, text: impl FnOnce() -> String) {
+        if !self.noted.contains(&topic) {
+            self.noted.push(topic);
+            self.notes.push(text());
+        }
+    }
+
+    /// Whether the innermost open bracket is of this kind.
+    pub fn is_in(&self, bracket: Bracket) -> bool {
+        self.open
+            .last()
+            .is_some_and(|&start| matches!(self.list[start].kind, Kind::Open(own, _) if own == bracket))
     }
 
     pub fn known_name(&self, name: &str) -> Option<u32> {
@@ -111,11 +153,33 @@ impl Tokens {
         Ok(())
     }
 
-    /// Ends a source, in which every bracket must be closed.
-    pub fn finish(&mut self) -> Result<()> {
-        self.open.pop().map_or(Ok(()), |start| {
-            fault(self.list[start].place, "{} is never closed", "add the closing bracket")
-        })
+    /// Ends a source that started at the token `first`, and gives its span. Every bracket must be closed.
+    pub fn finish(&mut self, first: usize, end: usize) -> Result<Span> {
+        if let Some(start) = self.open.pop() {
+            return fault(self.list[start].place, "{} is never closed", "add the closing bracket or quote");
+        }
+        self.list.extend([Token { kind: Kind::Line, place: Place::new(end..end) }; 2]);
+        Ok(first..self.list.len() - 2)
+    }
+
+    /// A span without tokens of some kinds at its ends.
+    pub fn without_ends(&self, span: &Span, kinds: &[Kind]) -> Span {
+        let is_kept = |at: &usize| !kinds.contains(&self.list[*at].kind);
+        span.clone()
+            .find(is_kept)
+            .zip(span.clone().rfind(is_kept))
+            .map_or(span.end..span.end, |(first, last)| first..last + 1)
+    }
+
+    /// A span without line ends at its ends.
+    pub fn trimmed(&self, span: &Span) -> Span {
+        self.without_ends(span, &[Kind::Line])
+    }
+
+    /// The bracket and the inside of a span that is one bracketed group.
+    pub fn group(&self, span: &Span) -> Option<(Bracket, Span)> {
+        let Kind::Open(bracket, distance) = self.list[span.clone()].first()?.kind else { return None };
+        (distance as usize + 1 == span.len()).then(|| (bracket, span.start + 1..span.end - 1))
     }
 
     /// The positions in a span that are outside its brackets, counting each bracketed group at its start.

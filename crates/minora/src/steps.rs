@@ -1,0 +1,83 @@
+//! The worked elimination.
+
+use minora_budget::Stop;
+use minora_gj::{self as gj, Context, Tableau};
+use minora_render::{Body, Expr, Step};
+
+use crate::commands::without_cases;
+use crate::present::Presenter;
+use crate::{Answer, Error, Options, Problem};
+
+impl Problem {
+    /// Gauss-Jordan elimination step by step: each row operation, the pivot with what it assumes,
+    /// and the matrix after it. With `pairs`, each entry is also shown as a ratio of two minors.
+    ///
+    /// ```
+    /// use minora::{Options, Problem};
+    ///
+    /// let worked = Problem::parse("a, 1 \n 2, b")?.steps(false, &Options::new())?.to_string();
+    /// assert!(worked.contains("Step 1. The pivot in column 1 is a, assuming a != 0."));
+    /// assert!(worked.contains("row2 <- row2 - 2*row1"));
+    /// # Ok::<(), minora::Error>(())
+    /// ```
+    pub fn steps(&self, pairs: bool, options: &Options) -> Result<Answer, Error> {
+        without_cases(options, "a worked elimination")?;
+        let problem = self.narrowed(options)?;
+        problem.answer("steps", &problem.matrix, options, |presenter, context| {
+            Ok((problem.worked(pairs, presenter, context)?, Vec::new()))
+        })
+    }
+
+    fn worked(&self, pairs: bool, presenter: &Presenter, context: &Context) -> Result<Body, Stop> {
+        let (input, limit) = (&*self.matrix, self.matrix.width() - usize::from(self.has_right_side));
+        let shown = |tableau: &Tableau, form| presenter.matrix(tableau.matrix(input, form, context)?);
+        let mut before = Tableau::new(input, limit, 0, context)?;
+        let start = shown(&before, gj::Form::Expanded)?;
+        let (mut earlier, mut steps) = (shown(&before, presenter.naming())?, Vec::new());
+        loop {
+            let position = steps.len();
+            let after = Tableau::new(input, limit, position + 1, context)?;
+            let Some(&gj::Pivot { row, column }) = after.pivots.get(position) else {
+                return Ok(Body::Steps(start, steps));
+            };
+            let from = before.order.iter().position(|&other| other == row).ok_or(Stop::Unverified)?;
+            let entry = |at: usize| {
+                earlier
+                    .get(
+                        if at == position {
+                            from
+                        } else if at == from {
+                            position
+                        } else {
+                            at
+                        },
+                        column,
+                    )
+                    .cloned()
+            };
+            let pivot = entry(position).ok_or(Stop::Unverified)?;
+            let above = pivot.as_quotient().1;
+            let can_vanish =
+                above.has_minor() || above.polys().iter().any(|poly| !self.symbols.never_vanishes(poly));
+            let assumes: Option<Expr> = can_vanish.then(|| above.clone());
+            let factors = (0..input.height())
+                .filter(|&at| at != position)
+                .filter_map(|at| Some((at, entry(at)?)))
+                .collect();
+            earlier = shown(&after, presenter.naming())?;
+            let pairs = (pairs && presenter.naming() == gj::Form::Expanded)
+                .then(|| shown(&after, gj::Form::Minors))
+                .transpose()?;
+            steps.push(Step {
+                column,
+                swapped: (from != position).then_some(from),
+                pivot,
+                assumes,
+                factors,
+                matrix: earlier.clone(),
+                pairs,
+            });
+            before = after;
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Formulas as one graph of operations, in Horner's form, with each subexpression once.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use minora_poly::{Int, Poly};
+
+use crate::{Expr, Symbol};
+
+/// The functions that every target language has, or that its template supplies.
+pub const FUNCTIONS: [&str; 9] = ["sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"];
+
+/// A node's position. Operands come before what uses them.
+pub type Id = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// Not negative.
+    Number(Int),
+    /// A parameter, a free unknown, or the value of a call that has no code.
+    Input(String),
+    ImaginaryUnit,
+    Pi,
+    Negative(Id),
+    Binary(char, Id, Id),
+    Call(&'static str, Id),
+}
+
+impl Node {
+    pub fn operands(&self) -> Vec<Id> {
+        match *self {
+            Self::Negative(a) | Self::Call(_, a) => vec![a],
+            Self::Binary(_, a, b) => vec![a, b],
+            _ => Vec::new(),
+        }
+    }
+}
+
+pub struct Graph<'a> {
+    pub nodes: Vec<Node>,
+    known: HashMap<Node, Id>,
+    symbols: &'a [Symbol],
+    /// The name of a call that is an input.
+    spell: &'a dyn Fn(usize) -> String,
+}
+
+type Term<'a> = (Vec<(usize, u64)>, &'a Int);
+
+impl<'a> Graph<'a> {
+    pub fn new(symbols: &'a [Symbol], spell: &'a dyn Fn(usize) -> String) -> Self {
+        Self { nodes: Vec::new(), known: HashMap::new(), symbols, spell }
+    }
+
+    pub fn node(&mut self, node: Node) -> Id {
+        *self.known.entry(node).or_insert_with_key(|node| {
+            self.nodes.push(node.clone());
+            self.nodes.len() - 1
+        })
+    }
+
+    fn negative(&mut self, a: Id) -> Id {
+        if let Node::Negative(inner) = self.nodes[a] { inner } else { self.node(Node::Negative(a)) }
+    }
+
+    /// Whether a node is a negative, and the rest of it.
+    fn unsigned(&self, a: Id) -> (bool, Id) {
+        if let Node::Negative(inner) = self.nodes[a] { (true, inner) } else { (false, a) }
+    }
+
+    /// One of + * /. Signs move outwards, so that a value and its negative share their work.
+    fn binary(&mut self, operator: char, a: Id, b: Id) -> Id {
+        let ((first, a), (second, b)) = (self.unsigned(a), self.unsigned(b));
+        let is_one = |id: Id| matches!(&self.nodes[id], Node::Number(n) if n.is_one());
+        let (negative, value) = match operator {
+            '+' if first == second => (first, self.node(Node::Binary('+', a, b))),
+            '+' => (false, self.node(if first { Node::Binary('-', b, a) } else { Node::Binary('-', a, b) })),
+            '*' if is_one(a) => (first != second, b),
+            _ if is_one(b) => (first != second, a),
+            _ => (first != second, self.node(Node::Binary(operator, a, b))),
+        };
+        if negative { self.negative(value) } else { value }
+    }
+
+    fn power(&mut self, base: Id, exponent: u64) -> Id {
+        if exponent <= 1 {
+            return if exponent == 1 { base } else { self.node(Node::Number(Int::ONE)) };
+        }
+        let half = self.power(base, exponent / 2);
+        let square = self.binary('*', half, half);
+        if exponent % 2 == 1 { self.binary('*', square, base) } else { square }
+    }
+
+    fn variable(&mut self, variable: usize) -> Id {
+        let node = match &self.symbols[variable] {
+            Symbol::Name(name) => Node::Input(name.clone()),
+            Symbol::Call(name, arguments) => {
+                match (FUNCTIONS.iter().find(|known| *known == name), &arguments[..]) {
+                    (_, []) => {
+                        if name == "I" {
+                            Node::ImaginaryUnit
+                        } else {
+                            Node::Pi
+                        }
+                    }
+                    (Some(function), [argument]) => Node::Call(function, self.expr(argument)),
+                    (_, [base, exponent]) if name == "^" => {
+                        Node::Binary('^', self.expr(base), self.expr(exponent))
+                    }
+                    _ => Node::Input((self.spell)(variable)),
+                }
+            }
+        };
+        self.node(node)
+    }
+
+    /// Takes out the variable that is in the most terms, and then does the same in each coefficient.
+    fn horner(&mut self, terms: Vec<Term>) -> Id {
+        let counts = terms.iter().flat_map(|term| &term.0).counts_by(|power| power.0);
+        let Some((&variable, _)) = counts.iter().max_by_key(|&(variable, count)| (count, Reverse(variable)))
+        else {
+            let constant = terms.first().map_or(Int::ZERO, |term| term.1.clone());
+            let size = self.node(Node::Number(constant.abs()));
+            return if constant.is_negative() { self.negative(size) } else { size };
+        };
+        let by_power = terms.into_iter().map(|(mut powers, c)| {
+            (
+                powers.extract_if(.., |power| power.0 == variable).map(|power| power.1).sum::<u64>(),
+                (powers, c),
+            )
+        });
+        let (x, mut above) = (self.variable(variable), None::<(u64, Id)>);
+        for (power, part) in by_power.into_group_map().into_iter().sorted_by_key(|(power, _)| Reverse(*power))
+        {
+            let mut value = self.sum(part);
+            if let Some((higher, sum)) = above {
+                let step = self.power(x, higher - power);
+                let shifted = self.binary('*', sum, step);
+                value = self.binary('+', shifted, value);
+            }
+            above = Some((power, value));
+        }
+        let (lowest, sum) = above.expect("there is a term");
+        let step = self.power(x, lowest);
+        self.binary('*', sum, step)
+    }
+
+    /// A long sum whose terms share little is halved, which bounds the depth of the recursion.
+    fn sum(&mut self, mut terms: Vec<Term>) -> Id {
+        if terms.len() <= 8
+            || terms.iter().flat_map(|term| &term.0).counts_by(|power| power.0).into_values().max()
+                > Some(terms.len() / 64 + 1)
+        {
+            return self.horner(terms);
+        }
+        let second = terms.split_off(terms.len() / 2);
+        let (first, second) = (self.sum(terms), self.sum(second));
+        self.binary('+', first, second)
+    }
+
+    fn poly(&mut self, poly: &Poly) -> Id {
+        self.sum(poly.terms().map(|(monomial, coefficient)| (monomial.collect(), coefficient)).collect())
+    }
+
+    /// The node of a formula that has no minor.
+    pub fn expr(&mut self, expr: &Expr) -> Id {
+        let parts = expr.parts().iter().map(|part| self.expr(part)).collect_vec();
+        let mut fold =
+            |operator: char| parts[1..].iter().fold(parts[0], |all, &next| self.binary(operator, all, next));
+        match expr {
+            Expr::Sum(_) => fold('+'),
+            Expr::Product(_) => fold('*'),
+            Expr::Quotient(_) => fold('/'),
+            Expr::Poly(poly) => self.poly(poly),
+            Expr::Name(name) => self.node(Node::Input(name.clone())),
+            Expr::Power(_, exponent) => self.power(parts[0], *exponent),
+            Expr::Negative(_) => self.negative(parts[0]),
+            Expr::Minor(_) => unreachable!("minors become an elimination"),
+        }
+    }
+}

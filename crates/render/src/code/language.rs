@@ -1,0 +1,214 @@
+//! The syntax of each language that code is written in.
+
+use itertools::Itertools;
+
+use super::graph::{FUNCTIONS, Node};
+use crate::safe_names::{PYTHON, SafeNames, is_listed};
+
+/// A programming language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// C99.
+    C,
+    /// Rust.
+    Rust,
+    /// Python 3.
+    Python,
+}
+
+use Language::{C, Python, Rust};
+
+const C_WORDS: &str = "auto bool break case char complex const continue default do double else enum errno extern false float for goto if imaginary inline int linux \
+                       long pow register restrict return short signed sizeof static struct switch true typedef union unix unsigned void volatile while I NAN \
+                       INFINITY HUGE_VAL asm cpow csqrt cexp clog csin ccos ctan csinh ccosh ctanh";
+const RUST_WORDS: &str = "Err None Ok Self Some abstract as async await become box break const continue crate do dyn else enum extern false final fn for gen if impl \
+                          in let loop macro match mod move mut override priv pub ref return self static struct super trait true try type typeof unsafe unsized use \
+                          virtual where while yield Complex";
+
+/// The names that generated code uses itself, apart from `tmp` with a number.
+const OWN_WORDS: &str = "work det out eliminate math cmath scalar";
+
+pub struct Target {
+    language: Language,
+    is_complex: bool,
+    names: SafeNames,
+}
+
+impl Target {
+    pub fn new(language: Language, is_complex: bool, inputs: &[&String]) -> Self {
+        let is_reserved = |name: &str| {
+            let is_own = name.strip_prefix("tmp").is_some_and(|number| number.parse::<u64>().is_ok())
+                || is_listed(name, OWN_WORDS);
+            let is_macro = language == C
+                && (FUNCTIONS.contains(&name)
+                    || ["M_", "FP_", "MATH_"].iter().any(|start| name.starts_with(start))
+                        && !name.ends_with('_'));
+            is_own || is_macro || is_listed(name, [C_WORDS, RUST_WORDS, PYTHON][language as usize])
+        };
+        Self { language, is_complex, names: SafeNames::new(inputs.iter().copied(), '_', is_reserved) }
+    }
+
+    pub fn renaming(&self) -> Option<String> {
+        Some(self.names.changes())
+            .filter(|changes| !changes.is_empty())
+            .map(|changes| format!("Here {changes}."))
+    }
+
+    fn scalar(&self) -> &'static str {
+        [["double", "double complex"], ["f64", "Complex"], ["float", "complex"]][self.language as usize]
+            [usize::from(self.is_complex)]
+    }
+
+    /// A real value in the type of the results.
+    fn real(&self, text: &str) -> String {
+        if self.language == Rust && self.is_complex { format!("Complex::from({text})") } else { text.into() }
+    }
+
+    /// The text of a node and how tightly it binds. `operand` gives an operand that binds at least so tightly.
+    pub fn operation(&self, node: &Node, operand: impl Fn(usize, u8) -> String) -> (String, u8) {
+        let [prefix, module] = if self.is_complex { ["c", "cmath"] } else { ["", "math"] };
+        let atom = match (node, self.language) {
+            (&Node::Negative(a), _) => return (format!("-{}", operand(a, 2)), 1),
+            (&Node::Binary('^', a, b), C) => format!("{prefix}pow({}, {})", operand(a, 0), operand(b, 0)),
+            (&Node::Binary('^', a, b), Rust) => {
+                format!("{}::powf({}, {})", self.scalar(), operand(a, 0), operand(b, 0))
+            }
+            (&Node::Binary('^', a, b), Python) => format!("({} ** {})", operand(a, 3), operand(b, 3)),
+            (&Node::Binary(operator, a, b), _) => {
+                let binding = if "+-".contains(operator) { 1 } else { 2 };
+                return (format!("{} {operator} {}", operand(a, binding), operand(b, binding + 1)), binding);
+            }
+            (&Node::Call(function, a), C) => format!("{prefix}{function}({})", operand(a, 0)),
+            (&Node::Call(function, a), Rust) => format!(
+                "{}::{}({})",
+                self.scalar(),
+                if function == "log" { "ln" } else { function },
+                operand(a, 0)
+            ),
+            (&Node::Call(function, a), Python) => format!("{module}.{function}({})", operand(a, 0)),
+            (Node::Number(n), _) => self.real(&format!("{n}.0")),
+            (Node::Input(name), _) => self.real(self.names.get(name)),
+            (Node::Pi, _) => self.real(
+                &["3.14159265358979323846".into(), "std::f64::consts::PI".into(), format!("{module}.pi")]
+                    [self.language as usize],
+            ),
+            (Node::ImaginaryUnit, _) => ["I", "Complex::I", "1j"][self.language as usize].into(),
+        };
+        (atom, u8::MAX)
+    }
+
+    /// Adds a statement that names a value, and gives the name.
+    pub fn define(&self, value: &str, statements: &mut Vec<String>) -> String {
+        let name = format!("tmp{}", statements.len());
+        statements.push(match self.language {
+            C => format!("const {} {name} = {value};", self.scalar()),
+            Rust => format!("let {name} = {value};"),
+            Python => format!("{name} = {value}"),
+        });
+        name
+    }
+
+    /// Adds statements that fill `work` and eliminate it, which also gives `det`.
+    pub fn eliminate<'a>(
+        &self,
+        size: usize,
+        width: usize,
+        entries: impl Iterator<Item = (usize, &'a String)>,
+        statements: &mut Vec<String>,
+    ) {
+        let (scalar, count, end) =
+            (self.scalar(), size * width, if self.language == Python { "" } else { ";" });
+        statements.push(match self.language {
+            C => format!("{scalar} work[{count}] = {{0}};"),
+            Rust => format!("let mut work = vec![{}; {count}];", self.real("0.0")),
+            Python => format!("work: list[{scalar}] = [0.0] * {count}"),
+        });
+        statements.extend(entries.map(|(at, value)| format!("work[{at}] = {value}{end}")));
+        statements.push(match self.language {
+            C => format!("const {scalar} det = eliminate(work, {size}, {width});\n    (void)det;"),
+            Rust => format!("let det = eliminate(&mut work, {size}, {width});"),
+            Python => format!("det = eliminate(work, {size}, {width})"),
+        });
+    }
+
+    /// A whole file with one function.
+    pub fn file(
+        &self,
+        name: &str,
+        comments: &[String],
+        [inputs, unused]: [&[&String]; 2],
+        mut statements: Vec<String>,
+        results: &[String],
+        eliminates: bool,
+    ) -> String {
+        let (scalar, count) = (self.scalar(), results.len());
+        let inputs = inputs.iter().map(|name| self.names.get(name));
+        // Text of the user's goes only into comments that end with their line.
+        let comments: String = comments
+            .iter()
+            .map(|comment| format!("{} {comment}\n", ["//", "//", "#"][self.language as usize]))
+            .collect();
+        let (header, signature, close) = match self.language {
+            C => {
+                statements.extend(unused.iter().map(|name| format!("(void){};", self.names.get(name))));
+                statements
+                    .extend(results.iter().enumerate().map(|(at, value)| format!("out[{at}] = {value};")));
+                let arguments = inputs
+                    .map(|name| format!("double {name}"))
+                    .chain([format!("{scalar} out[{count}]")])
+                    .join(", ");
+                (
+                    if self.is_complex {
+                        "#include <complex.h>\n#include <math.h>\n\n"
+                    } else {
+                        "#include <math.h>\n\n"
+                    },
+                    format!("void {name}({arguments}) {{"),
+                    "}\n",
+                )
+            }
+            Rust => {
+                statements.push(format!("[\n        {},\n    ]", results.join(",\n        ")));
+                let arguments = inputs.map(|name| format!("{name}: f64")).join(", ");
+                let header = if self.is_complex {
+                    concat!(include_str!("templates/complex.rs.txt"), "\n")
+                } else {
+                    ""
+                };
+                (
+                    header,
+                    format!(
+                        "#[allow(non_snake_case, unused_variables, clippy::all)]\npub fn {name}({arguments}) -> [{scalar}; {count}] {{"
+                    ),
+                    "}\n",
+                )
+            }
+            Python => {
+                statements.push(format!("return [\n        {},\n    ]", results.join(",\n        ")));
+                let arguments = inputs.map(|name| format!("{name}: float")).join(", ");
+                (
+                    if self.is_complex { "import cmath\n\n\n" } else { "import math\n\n\n" },
+                    format!("def {name}({arguments}) -> list[{scalar}]:"),
+                    "",
+                )
+            }
+        };
+        let template = [
+            include_str!("templates/eliminate.c.txt"),
+            include_str!("templates/eliminate.rs.txt"),
+            include_str!("templates/eliminate.py.txt"),
+        ][self.language as usize];
+        let helper = if eliminates {
+            template
+                .replace("SCALAR", scalar)
+                .replace("MAGNITUDE", if self.is_complex { "cabs" } else { "fabs" })
+                + "\n"
+        } else {
+            String::new()
+        };
+        format!(
+            "{header}{helper}{comments}{signature}\n{}{close}",
+            statements.iter().map(|statement| format!("    {statement}\n")).join("")
+        )
+    }
+}

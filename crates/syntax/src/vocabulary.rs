@@ -1,0 +1,118 @@
+//! The words that mean something in some dialect.
+
+use crate::Dialect;
+
+/// The Greek letters that LaTeX has commands for.
+pub const GREEK: [&str; 41] = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "varepsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "vartheta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "pi",
+    "varpi",
+    "rho",
+    "varrho",
+    "sigma",
+    "varsigma",
+    "tau",
+    "upsilon",
+    "phi",
+    "varphi",
+    "chi",
+    "psi",
+    "omega",
+    "Gamma",
+    "Delta",
+    "Theta",
+    "Lambda",
+    "Xi",
+    "Pi",
+    "Sigma",
+    "Upsilon",
+    "Phi",
+    "Psi",
+    "Omega",
+    "ell",
+];
+
+const FUNCTIONS: [&str; 25] = [
+    "sqrt",
+    "exp",
+    "log",
+    "ln",
+    "abs",
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sec",
+    "csc",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "sech",
+    "csch",
+    "asin",
+    "acos",
+    "atan",
+    "arcsin",
+    "arccos",
+    "arctan",
+    "conjugate",
+    "conj",
+];
+
+/// Calls that only wrap a number or a name.
+pub const WRAPPERS: [&str; 6] = ["S", "Integer", "Symbol", "sym", "sympify", "vpa"];
+
+/// Calls whose two arguments are a numerator and a denominator.
+pub const RATIOS: [&str; 2] = ["Rational", "Fraction"];
+
+/// Calls that only wrap a list or a matrix.
+pub const CONTAINERS: [&str; 11] = [
+    "Matrix",
+    "matrix",
+    "ImmutableMatrix",
+    "MutableDenseMatrix",
+    "array",
+    "Array",
+    "sym",
+    "List",
+    "MatrixForm",
+    "Det",
+    "det",
+];
+
+/// Euler's number. No name in a file can be spelled so.
+pub const EULER: &str = "%e";
+
+/// Whether a name is a function even where it has no brackets, or has an unknown in them.
+pub fn is_function(name: &str) -> bool {
+    FUNCTIONS.contains(&name)
+}
+
+/// A word of a dialect, as Minora spells it. `is_called` tells whether a bracket follows it.
+pub fn translated(word: &str, is_called: bool, dialect: Dialect) -> &str {
+    let lower = || FUNCTIONS.iter().copied().find(|function| function.eq_ignore_ascii_case(word));
+    match (word, dialect) {
+        ("π" | "%pi", _) | ("Pi", Dialect::Mathematica | Dialect::Maple) => "pi",
+        ("%i", _) => "I",
+        ("E", Dialect::Mathematica) => EULER,
+        ("ln", _) if is_called => "log",
+        _ if is_called && word.starts_with(char::is_uppercase) => lower().unwrap_or(word),
+        _ => word,
+    }
+}

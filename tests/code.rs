@@ -1,0 +1,140 @@
+//! Generated code is compiled and run, and compared with exact values.
+
+mod common;
+
+use std::fs;
+use std::process::Command;
+
+use common::{answer, run, table};
+use num_complex::Complex64 as Complex;
+
+struct Sample {
+    command: &'static str,
+    function: &'static str,
+    input: String,
+    /// The parameters and then the free unknowns, with their values.
+    point: Vec<(&'static str, f64)>,
+}
+
+fn samples() -> Vec<Sample> {
+    let sample = |command, function, input: &str, point: &[(&'static str, f64)]| Sample {
+        command,
+        function,
+        input: input.into(),
+        point: point.into(),
+    };
+    let dense = table(5, 5, |i, j| format!("(a - {i})^{j} + b*{}", (7 * i + 3 * j) % 5));
+    vec![
+        sample("solve", "solve", include_str!("../examples/knuth_yao_die.eqs"), &[("p", 0.25)]),
+        // Keywords of all three languages, a zero in the first pivot's place, and a free unknown.
+        sample(
+            "solve",
+            "solve",
+            "unknowns: x, y, z\nint*y + z = in\nlambda*x + y/fn = tmp0",
+            &[("fn", 2.0), ("in", -1.5), ("int", 3.0), ("lambda", 0.5), ("tmp0", 7.0), ("z", 1.25)],
+        ),
+        sample("solve", "solve", "1 + I*w, sqrt(2), exp(w)\ncos(w), pi, sin(w)^2", &[("w", 0.75)]),
+        sample("det", "determinant", &dense, &[("a", 1.5), ("b", -2.25)]),
+        sample("inverse", "matrix", "0, a\nb, 1/a", &[("a", 4.0), ("b", 0.5)]),
+    ]
+}
+
+/// The results that Minora gives with the values substituted.
+fn exact(sample: &Sample) -> Vec<Complex> {
+    let (free, fixed): (Vec<_>, Vec<_>) = sample.point.iter().partition(|(name, _)| *name == "z");
+    let at: Vec<String> = fixed.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    let input =
+        free.iter().fold(sample.input.clone(), |input, (name, value)| format!("{input}\n{name} = {value}"));
+    let text = answer(&[sample.command, "--at", &at.join(",")], input);
+    let lines = text.lines().filter(|line| !line.starts_with('#') && !line.contains(':'));
+    lines.flat_map(|line| line.rsplit('=').next().unwrap().split(',')).map(common::number).collect()
+}
+
+/// `build` makes a program that prints each result's real and imaginary part, and gives the way to run it.
+fn check(format: &str, build: impl Fn(&std::path::Path, String, &str, usize) -> Command) {
+    for (sample, form) in samples().iter().flat_map(|sample| [(sample, "factored"), (sample, "minors")]) {
+        let (directory, expected) = (tempfile::tempdir().unwrap(), exact(sample));
+        let code = answer(&[sample.command, "--format", format, "--form", form], &sample.input);
+        let values: Vec<String> = sample.point.iter().map(|(_, value)| format!("{value:?}")).collect();
+        let output = build(
+            directory.path(),
+            code.clone(),
+            &format!("{}({}", sample.function, values.join(", ")),
+            expected.len(),
+        )
+        .output()
+        .unwrap();
+        let numbers: Vec<f64> = String::from_utf8(output.stdout)
+            .unwrap()
+            .split_whitespace()
+            .map(|number| number.parse().unwrap())
+            .collect();
+        assert_eq!(numbers.len(), 2 * expected.len(), "{code}{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            numbers.chunks(2).zip(expected).all(
+                |(got, want)| (Complex::new(got[0], got[1]) - want).norm() <= 1e-11 * (1.0 + want.norm())
+            ),
+            "{code}"
+        );
+    }
+}
+
+fn compiled(directory: &std::path::Path, file: &str, source: String, compiler: &[&str]) -> Command {
+    fs::write(directory.join(file), &source).unwrap();
+    let output = Command::new(compiler[0])
+        .args([file, "-o", "program"])
+        .args(&compiler[1..])
+        .current_dir(directory)
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{source}{}", String::from_utf8_lossy(&output.stderr));
+    Command::new(directory.join("program"))
+}
+
+#[cfg(unix)]
+#[test]
+fn c_compiles_without_warnings_and_gives_the_exact_values() {
+    check("c", |directory, code, call, count| {
+        let scalar = if code.contains("complex") { "double complex" } else { "double" };
+        let main = format!(
+            "#include <complex.h>\n#include <stdio.h>\nint main(void) {{ {scalar} out[{count}]; {call}, out);\nfor (int k = 0; k < {count}; k++) printf(\"%.17g %.17g\\n\", creal(out[k]), cimag(out[k])); }}\n"
+        );
+        compiled(directory, "main.c", code + &main, &["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", "-lm"])
+    });
+}
+
+#[test]
+fn rust_compiles_without_warnings_and_gives_the_exact_values() {
+    check("rust", |directory, code, call, _| {
+        let parts = if code.contains("Complex") { "x.re, x.im" } else { "x, 0" };
+        compiled(
+            directory,
+            "main.rs",
+            format!("{code}fn main() {{ for x in {call}) {{ println!(\"{{}} {{}}\", {parts}); }} }}"),
+            &["rustc", "--edition=2021", "-Dwarnings"],
+        )
+    });
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn python_gives_the_exact_values() {
+    check("python", |_, code, call, _| {
+        let mut command = Command::new("python3");
+        command.args(["-c", &format!("{code}for x in {call}): print(x.real, x.imag)")]);
+        command
+    });
+}
+
+#[test]
+fn code_shares_subexpressions_in_horner_form_and_refuses_what_is_no_function() {
+    insta::assert_snapshot!(answer(
+        &["solve", "examples/sallen_key.eqs", "--only", "va,vout", "--format", "c"],
+        ""
+    ));
+    for (arguments, input) in
+        [(&["rank"][..], "a"), (&["solve"], "0, 1"), (&["solve", "--cases"], "a, 1"), (&["det"], "10^400")]
+    {
+        assert_eq!(run(&[arguments, &["--format", "python"]].concat(), input).status, Some(2));
+    }
+}
