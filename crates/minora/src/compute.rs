@@ -98,10 +98,10 @@ impl Problem {
                     || self.narrowed.as_ref().is_some_and(|narrowed| narrowed.nonzero().contains(poly))
             };
             let shown = assumes.into_iter().sorted().dedup().filter_map(|assumption| match assumption {
-                Assumption::Formula(poly) => (!is_given(&poly)).then_some(Expr::Poly(poly)),
-                Assumption::Minor(minor) => Some(Expr::Minor(minor)),
+                Assumption::Formula(poly) => (!is_given(&poly)).then(|| presenter.assumed(poly)),
+                Assumption::Minor(minor) => Some(Ok(Expr::Minor(minor))),
             });
-            Ok(self.report(input, body, shown.collect(), &presenter))
+            Ok(self.report(input, body, shown.collect::<Result<_, _>>()?, &presenter))
         })
     }
 

@@ -70,6 +70,15 @@ impl<'a> Presenter<'a> {
         Ok(polys.iter().flat_map(Assumption::not_zero).chain(shown).collect())
     }
 
+    /// A polynomial that is assumed not to vanish, written as a denominator would be.
+    pub fn assumed(&self, poly: Poly) -> Result<Expr> {
+        if self.collected.is_some_and(|variable| poly.degree(variable) > 0) {
+            Ok(self.fractions(&[&poly.into()])?.remove(0))
+        } else {
+            Ok(Expr::Poly(poly))
+        }
+    }
+
     /// The conditions of a case, in which neither a number nor a power matters.
     pub fn conditions(&self, polys: &[Poly]) -> Result<Vec<Expr>> {
         if self.form != Form::Factored {

@@ -6,6 +6,8 @@ use std::collections::binary_heap::PeekMut;
 use minora_budget::{Budget, Result, Stop};
 use minora_integer::{Int, NarrowSums, Sums, WideSums};
 
+use rayon::prelude::*;
+
 use crate::Poly;
 use crate::dense_index::DenseIndex;
 use crate::key::{Key, with_key};
@@ -19,6 +21,9 @@ const DENSE_BYTES: u64 = 1 << 27;
 /// Work is counted once for this many terms of the quotient.
 const TERMS_PER_CHARGE: usize = 64;
 
+/// The least terms of the dividend that one thread takes.
+const PART_TERMS: usize = 1 << 14;
+
 enum Failure {
     Inexact,
     /// A coefficient of the quotient has this many bits, too many for the accumulators.
@@ -29,8 +34,41 @@ enum Failure {
 impl Poly {
     /// The quotient by a non-zero polynomial, if the division leaves no remainder.
     pub fn divide(&self, divisor: &Self, budget: &Budget) -> Result<Option<Self>> {
+        if let Some(quotient) = self.divide_in_parts(divisor, budget)? {
+            return Ok(quotient);
+        }
         let cells = (self.len() as u64).saturating_mul(8 + divisor.len() as u64);
         self.divide_by(divisor, cells, budget)
+    }
+
+    /// A long dividend falls into runs with equal powers of the variables before the divisor's first.
+    /// Those divide independently, so they are spread over the threads. `None` if there is one run.
+    fn divide_in_parts(&self, divisor: &Self, budget: &Budget) -> Result<Option<Option<Self>>> {
+        let Some((first, _)) = divisor.degrees().next().filter(|_| self.len() >= 2 * PART_TERMS) else {
+            return Ok(None);
+        };
+        let (packing, Terms { words, coefficients }) = (self.packing(), &self.0.terms);
+        let mask = packing.selection(0..first);
+        let upper =
+            |term: usize| words[term * packing.words..].iter().zip(&mask).map(|(word, mask)| word & mask);
+        let next =
+            |&start: &usize| (start + PART_TERMS..self.len()).find(|&term| upper(term).ne(upper(term - 1)));
+        let starts: Vec<usize> = std::iter::successors(Some(0), next).chain([self.len()]).collect();
+        if starts.len() == 2 {
+            return Ok(None);
+        }
+        let part = |ends: &[usize]| {
+            let terms = Terms {
+                words: words[ends[0] * packing.words..ends[1] * packing.words].to_vec(),
+                coefficients: coefficients[ends[0]..ends[1]].to_vec(),
+            };
+            Self::new(packing, terms).divide_by(divisor, 8 * (ends[1] - ends[0]) as u64, budget)
+        };
+        let quotients: Vec<Option<Self>> = starts.par_windows(2).map(part).collect::<Result<_>>()?;
+        let join = |all: Terms, part: Option<Self>| Some(all.followed_by(part?.0.terms.clone()));
+        Ok(Some(
+            quotients.into_iter().try_fold(Terms::default(), join).map(|terms| Self::new(packing, terms)),
+        ))
     }
 
     /// The quotient by a known divisor.

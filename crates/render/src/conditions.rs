@@ -14,7 +14,7 @@ pub fn sides(expr: &Expr) -> [Expr; 2] {
         |term: usize| Poly::term(poly.coefficients()[term].clone(), &poly.monomial(term).collect::<Vec<_>>());
     let left = match poly.len() {
         2 => part(0),
-        3..=8 if part(poly.len() - 1).as_constant().is_some() => poly - &part(poly.len() - 1),
+        3 if part(poly.len() - 1).as_constant().is_some() => poly - &part(poly.len() - 1),
         _ => return [expr.clone(), Expr::zero()],
     };
     let right = Expr::Poly(&left - poly);

@@ -121,11 +121,16 @@ impl Expr {
 
     /// A sum of multiples of rows.
     pub fn of_rows(multiples: &[(usize, Self)]) -> Self {
-        Self::sum(
-            multiples.iter().map(|(row, multiple)| {
-                Self::product([multiple.clone(), Self::Name(format!("row{}", row + 1))])
-            }),
-        )
+        let term = |(row, multiple): &(usize, Self)| {
+            let name = Self::Name(format!("row{}", row + 1));
+            match multiple.as_quotient() {
+                (negative, above, Some(below)) if !above.is_one() => {
+                    Self::Product(vec![above.clone().over(below.clone()), name]).signed(negative)
+                }
+                _ => Self::product([multiple.clone(), name]),
+            }
+        };
+        Self::sum(multiples.iter().map(term))
     }
 
     /// The polynomials in this formula.

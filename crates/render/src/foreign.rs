@@ -33,7 +33,7 @@ const FUNCTIONS: &str = "sqrt exp log sin cos tan cot sec csc sinh cosh tanh cot
 /// The names that the output assigns to.
 const RESULTS: &str = "determinant charpolynomial result solution cases";
 
-const SYMPY: &str = "And Eq Function I Matrix Ne Rational pi symbols";
+const SYMPY: &str = "Eq Function I Matrix Ne Rational pi symbols";
 const MAPLE: &str = "D I O Pi Catalan Digits Matrix Order Psi Zeta Beta GAMMA Re Im Chi Ci Si Ei Li gamma infinity true false abs add and break by catch description \
                      diff do done elif else end error export fi finally for from global if implies in int intersect ln local max min minus mod module mul next not \
                      od op option options or proc quit read return save stop subset sum then to try union until use uses while xor";
@@ -73,7 +73,6 @@ fn is_integer(expr: &Expr) -> bool {
 }
 
 impl Notation for Foreign {
-    const TIMES: &'static str = "*";
     const BRACKETS: [&'static str; 2] = ["(", ")"];
 
     fn name(&self, name: &str) -> String {
@@ -190,7 +189,6 @@ impl Writer {
     fn relation(&self, left: &str, right: &Expr, kind: usize) -> String {
         let right = self.0.print(right);
         match (self.0.notation.system, kind) {
-            // SymPy would otherwise decide 0 = 1 on the spot.
             (Sympy, _) => format!("{}({left}, {right})", ["Eq", "Eq", "Ne"][kind]),
             (system, _) => format!(
                 "{left} {} {right}",

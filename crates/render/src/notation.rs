@@ -27,8 +27,6 @@ pub enum Binding {
 
 /// The spelling of a notation.
 pub trait Notation: Sync + Sized {
-    /// What stands between two factors.
-    const TIMES: &'static str;
     /// The brackets.
     const BRACKETS: [&'static str; 2];
 
@@ -40,6 +38,11 @@ pub trait Notation: Sync + Sized {
     fn exponent(&self, exponent: u64, out: &mut String);
     /// A minor.
     fn minor(printer: &Printer<Self>, minor: &Minor, out: &mut String);
+
+    /// What stands between two factors.
+    fn times(_left: &str, _right: &str) -> &'static str {
+        "*"
+    }
 
     /// A number that is not negative.
     fn number(&self, number: &Int, out: &mut String) {
@@ -156,8 +159,8 @@ impl<N: Notation> Printer<N> {
             },
             Expr::Product(factors) => {
                 for (index, factor) in factors.iter().enumerate() {
-                    out.push_str(if index == 0 { "" } else { N::TIMES });
-                    self.write(factor, Binding::Product, out);
+                    let text = self.bound(factor, Binding::Product);
+                    out.extend([if index == 0 { "" } else { N::times(out, &text) }, &text]);
                 }
             }
             Expr::Sum(terms) => {
@@ -220,14 +223,14 @@ impl<N: Notation> Printer<N> {
             coefficient.abs(),
             numbers.chain(monomial.filter(|power| !self.numbers.contains(&power.0))).peekable(),
         );
-        let mut separator = "";
+        let mut has_factor = false;
         if !magnitude.is_one() || powers.peek().is_none() {
             self.notation.number(&magnitude, out);
-            separator = N::TIMES;
+            has_factor = true;
         }
         for (variable, exponent) in powers {
             let (text, binding) = self.symbol(variable);
-            out.push_str(std::mem::replace(&mut separator, N::TIMES));
+            out.push_str(if std::mem::replace(&mut has_factor, true) { N::times(out, text) } else { "" });
             match exponent {
                 1 => out.push_str(text),
                 _ if *binding < Binding::Atom => {
@@ -243,7 +246,6 @@ impl<N: Notation> Printer<N> {
 pub struct Plain;
 
 impl Notation for Plain {
-    const TIMES: &'static str = "*";
     const BRACKETS: [&'static str; 2] = ["(", ")"];
 
     fn name(&self, name: &str) -> String {

@@ -236,7 +236,8 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
         Some(Body::Equations(equations)) => equations,
         None => Vec::new(),
     };
-    let (replaced, values) = substitutions(&tokens, &[definitions, items(&tokens, &spans[3])].concat())?;
+    let (replaced, values) =
+        substitutions(&tokens, &[definitions.clone(), items(&tokens, &spans[3])].concat())?;
     let conditions = conditions(&tokens, &items(&tokens, &spans[4]))?;
     let (first, has_equations) =
         (body.spans().next().cloned().unwrap_or_default(), matches!(body, Body::Equations(_)));
@@ -279,7 +280,7 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
         ensure_known(
             &Names::new(&mut tokens, &declarations, &spelling, &own, &replaced, &kept)?,
             &tokens,
-            &replaced,
+            &replaced[definitions.len()..],
             &conditions,
         )?;
         tokens.notes.truncate(notes);
@@ -356,7 +357,7 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
 fn ensure_known(
     names: &Names,
     tokens: &Tokens,
-    replaced: &NameList,
+    replaced: &[(u32, Place)],
     conditions: &[([Span; 2], bool)],
 ) -> Result<()> {
     let (is_known, hint) =

@@ -187,9 +187,8 @@ fn examine(poly: &Poly, rng: &mut Rng, budget: &Budget) -> Result<Finding> {
         return Ok(Finding::Split(factors.into_iter().map(|factor| (factor, true)).collect()));
     }
     let (variable, degree) = poly.degrees().min_by_key(|&(_, degree)| degree).expect("not constant");
-    let content = poly.content_in(variable, budget)?;
-    if !content.is_one() {
-        return Ok(Finding::Split(vec![(poly.div_exact(&content, budget)?, false), (content, false)]));
+    if let Some([content, rest]) = poly.split_content(variable, budget)? {
+        return Ok(Finding::Split(vec![(rest, false), (content, false)]));
     }
     // From here on every factor has the variable.
     if degree == 1 {

@@ -82,7 +82,8 @@ pub fn primitive_part(
         Err(Stop::Unverified) => return Ok(None),
         found => found?,
     };
-    let primitive = |poly: Poly| Ok(poly.div_exact(&poly.content_in(variable, budget)?, budget)?.stripped());
+    let primitive =
+        |poly: Poly| Ok(poly.split_content(variable, budget)?.map_or(poly, |[_, rest]| rest).stripped());
     let candidate = if cofactor { a.divide(&primitive(found)?, budget)? } else { Some(found) };
     candidate.map(primitive).transpose()
 }

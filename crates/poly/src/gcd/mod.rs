@@ -80,10 +80,33 @@ impl Poly {
         }
     }
 
-    /// The gcd of the coefficients with respect to a variable.
-    pub(crate) fn content_in(&self, variable: usize, budget: &Budget) -> Result<Self> {
+    /// The gcd of the coefficients with respect to a variable and the rest, unless that gcd is a single term.
+    pub(crate) fn split_content(&self, variable: usize, budget: &Budget) -> Result<Option<[Self; 2]>> {
         budget.spend(15 * self.len() as u64)?;
-        Self::gcd_of(self.coefficients_in(variable).into_iter().map(|(_, part)| part), budget)
+        let parts = self
+            .coefficients_in(variable)
+            .into_iter()
+            .map(|(_, part)| part)
+            .sorted_by_key(Self::len)
+            .collect_vec();
+        let mut content = parts[0].stripped();
+        for part in &parts[1..] {
+            // The cached images tell whether the candidate is worth the one division that proves it.
+            if content.is_one() {
+                return Ok(None);
+            }
+            if self.most_multiplicity(&content, 1) == 1
+                && let Some(rest) = self.divide(&content, budget)?
+            {
+                return Ok(Some([content, rest]));
+            }
+            content = content.gcd(part, budget)?.gcd;
+        }
+        if content.is_one() {
+            Ok(None)
+        } else {
+            Ok(Some([content.clone(), self.div_exact(&content, budget)?]))
+        }
     }
 
     /// The same polynomial without any term as a factor, and with a positive first term.

@@ -49,6 +49,12 @@ fn long_products_split_into_windows_and_threads() {
     let products = [Kernel::Dense, Kernel::Merge, Kernel::Heap, Kernel::Hash]
         .map(|kernel| Poly::sum_by(&[Summand::plus(&a, &b)], Some(kernel), &FREE).unwrap());
     assert!(products.iter().all(|product| *product == products[0]));
+    let later = shape(2, 3, 12, 4).draw(&mut rng).renamed(|variable| variable + 2);
+    let long = &products[0] * &later;
+    assert_eq!(
+        (long.divide(&later, &FREE), (&long + &Poly::one()).divide(&later, &FREE)),
+        (Ok(Some(products[0].clone())), Ok(None))
+    );
     assert_eq!(
         products[0].evaluate(&field, &point),
         field.mul(a.evaluate(&field, &point), b.evaluate(&field, &point))

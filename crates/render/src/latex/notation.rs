@@ -98,8 +98,14 @@ impl Latex {
 }
 
 impl Notation for Latex {
-    const TIMES: &'static str = " ";
     const BRACKETS: [&'static str; 2] = ["\\left(", "\\right)"];
+
+    /// A thin space keeps a word apart from its neighbours.
+    fn times(left: &str, right: &str) -> &'static str {
+        let is_word =
+            |factor: &str| factor.strip_prefix("\\mathrm{").is_some_and(|rest| rest.find('}') > Some(1));
+        if is_word(right) || left.rsplit([' ', '(', ',']).next().is_some_and(is_word) { " \\, " } else { " " }
+    }
 
     fn name(&self, name: &str) -> String {
         match split(name).filter(|_| !self.verbatim.contains(name)) {

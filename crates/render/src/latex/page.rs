@@ -10,7 +10,7 @@ use crate::notation::{Binding, Printer};
 use crate::{Expr, Report};
 
 /// Widths are in average characters. This is the text width of an article.
-pub const LINE: usize = 62;
+pub const LINE: usize = 60;
 
 /// A denominator wider than this gets a name if it occurs twice.
 const SHARED: usize = 18;
@@ -26,8 +26,9 @@ pub fn text_width(latex: &str) -> usize {
             '\\' if ["left", "right", "mathrm", "text", "bigl", "bigr"].contains(&&rest[1..=command]) => 0,
             '\\' if rest[1 + command..].starts_with(['(', '^', '\\']) => 2 * command.min(4),
             '^' | '_' | '{' | '}' | ' ' => 0,
+            '\\' if command == 0 => 0,
             '+' | '-' | '=' => 5,
-            _ if in_script > 0 => 2 - usize::from(letter == ','),
+            _ if in_script > 0 => 1 + usize::from(letter.is_alphabetic()),
             _ => 2 + usize::from(letter.is_uppercase() || letter == '\\'),
         };
         in_script = if "^_".contains(letter) {
