@@ -30,7 +30,15 @@ pub struct Cli {
 pub enum Command {
     /// Solve equations, or a matrix whose last column is the right side
     #[command(after_help = EXAMPLES)]
-    Solve(Task),
+    Solve {
+        #[command(flatten)]
+        task: Task,
+        #[command(flatten)]
+        kind: SolutionKind,
+        /// With --rhs: one minor of X, such as 1,2:1,3, without computing X
+        #[arg(long, value_name = "ROWS:COLUMNS", value_parser = minor, requires = "rhs", help_heading = "Kind of solution")]
+        minor: Option<Positions>,
+    },
     /// The determinant of a square matrix
     Det(Task),
     /// The rank of a matrix
@@ -42,9 +50,27 @@ pub enum Command {
         /// Stop after K Gauss-Jordan steps
         #[arg(long, value_name = "K", help_heading = "Output")]
         step: Option<usize>,
+        /// The tableau for this basis: columns counted from 1, or names of unknowns
+        #[arg(
+            long,
+            value_name = "COLUMNS",
+            value_delimiter = ',',
+            conflicts_with = "step",
+            help_heading = "Output"
+        )]
+        pivots: Vec<String>,
     },
     /// The inverse of a square matrix
-    Inverse(Task),
+    Inverse {
+        #[command(flatten)]
+        task: Task,
+        /// The Moore-Penrose inverse of a matrix of any shape, for real parameters
+        #[arg(long, help_heading = "Kind of solution")]
+        pseudo: bool,
+        /// One entry or minor, such as 2:3 or 1,2:1,3, without computing the rest
+        #[arg(long, value_name = "ROWS:COLUMNS", value_parser = minor, conflicts_with = "pseudo", help_heading = "Kind of solution")]
+        minor: Option<Positions>,
+    },
     /// A basis of the null space, without denominators
     Nullspace(Task),
     /// The characteristic polynomial det(lambda I - A)
@@ -81,6 +107,39 @@ pub enum Command {
     },
     /// Print the manual page
     Man,
+}
+
+#[derive(Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Kind of solution")]
+pub struct SolutionKind {
+    /// Solve A X = B, with the input as A and this file as B
+    #[arg(long, value_name = "FILE")]
+    pub rhs: Option<PathBuf>,
+    /// Only solutions in the column space of this matrix
+    #[arg(long, value_name = "FILE")]
+    pub within: Option<PathBuf>,
+    /// The least-squares solution of least norm, for real parameters
+    #[arg(long)]
+    pub least_norm: bool,
+    /// All integer solutions of a system without parameters
+    #[arg(long)]
+    pub integers: bool,
+}
+
+/// The rows and the columns of a minor, counted from 0.
+pub type Positions = [Vec<usize>; 2];
+
+/// A position that the user counts from 1.
+pub fn position(text: &str) -> Option<usize> {
+    text.trim().parse::<usize>().ok()?.checked_sub(1)
+}
+
+fn minor(text: &str) -> Result<Positions, &'static str> {
+    let list = |text: &str| text.split(',').map(position).collect::<Option<Vec<_>>>();
+    text.split_once(':')
+        .and_then(|(rows, columns)| Some([list(rows)?, list(columns)?]))
+        .ok_or("expected rows and columns counted from 1, such as 1,2:1,3")
 }
 
 #[derive(Args)]

@@ -6,7 +6,7 @@ mod manual;
 mod progress;
 mod watchdog;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -55,14 +55,48 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<ExitCode, Failure> {
     match command {
-        Command::Solve(task) => answer(&task, Problem::solve),
+        Command::Solve { task, kind, minor } => {
+            let second =
+                |path: &Option<PathBuf>| path.as_deref().map(|path| files::read(Some(path))).transpose();
+            let reader = second(&kind.rhs)?
+                .into_iter()
+                .fold(Reader::new(), |reader, (name, bytes)| reader.right_sides(name, bytes));
+            let reader = second(&kind.within)?
+                .into_iter()
+                .fold(reader, |reader, (name, bytes)| reader.within(name, bytes));
+            answer_with(reader, &task, |problem, options| {
+                Ok(match minor {
+                    Some([rows, columns]) => problem.solution_minor(&rows, &columns, options),
+                    None if kind.least_norm => problem.least_norm(options),
+                    None if kind.integers => problem.integer_solutions(options),
+                    None => problem.solve(options),
+                }?)
+            })
+        }
+        Command::Rref { task, pivots, .. } if !pivots.is_empty() => {
+            answer_with(Reader::new(), &task, |problem, options| {
+                let column = |text: &String| {
+                    let message =
+                        format!("`{text}` is not a column\nhint: give numbers from 1, or names of unknowns");
+                    args::position(text)
+                        .or_else(|| problem.column_of(text.trim()))
+                        .ok_or(Failure { status: Failure::BAD_INPUT, message })
+                };
+                Ok(problem.tableau(&pivots.iter().map(column).collect::<Result<Vec<_>, _>>()?, options)?)
+            })
+        }
         Command::Det(task) => answer(&task, Problem::determinant),
         Command::Rank(task) => answer(&task, Problem::rank),
-        Command::Rref { task, step: None } => answer(&task, Problem::rref),
-        Command::Rref { task, step: Some(step) } => {
+        Command::Rref { task, step: None, .. } => answer(&task, Problem::rref),
+        Command::Rref { task, step: Some(step), .. } => {
             answer(&task, |problem, options| problem.rref_step(step, options))
         }
-        Command::Inverse(task) => answer(&task, Problem::inverse),
+        Command::Inverse { task, minor: Some([rows, columns]), .. } => {
+            answer(&task, |problem, options| problem.inverse_minor(&rows, &columns, options))
+        }
+        Command::Inverse { task, pseudo, .. } => {
+            answer(&task, if pseudo { Problem::pseudo_inverse } else { Problem::inverse })
+        }
         Command::Nullspace(task) => answer(&task, Problem::nullspace),
         Command::Charpoly { task, variable } => {
             answer(&task, |problem, options| problem.charpoly(&variable, options))
@@ -84,17 +118,17 @@ fn document(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<E
     files::write(None, &String::from_utf8_lossy(&bytes)).map(|()| ExitCode::SUCCESS)
 }
 
-fn read(input: &Input) -> Result<Problem, Failure> {
+fn read(reader: Reader, input: &Input) -> Result<Problem, Failure> {
     let file = match &input.file {
         _ if !input.expression.is_empty() => ("-e".into(), input.expression.join("\n").into_bytes()),
         file => files::read(file.as_deref())?,
     };
-    parse(file, &input.reading)
+    parse(reader, file, &input.reading)
 }
 
-fn parse((name, bytes): (String, Vec<u8>), input: &Reading) -> Result<Problem, Failure> {
+fn parse(reader: Reader, (name, bytes): (String, Vec<u8>), input: &Reading) -> Result<Problem, Failure> {
     let list = |parts: &[String]| (!parts.is_empty()).then(|| parts.join(","));
-    let reader = list(&input.unknowns).into_iter().fold(Reader::new().name(name), Reader::unknowns);
+    let reader = list(&input.unknowns).into_iter().fold(reader.name(name), Reader::unknowns);
     let reader = list(&input.only).into_iter().fold(reader, Reader::only);
     let reader = list(&input.at).into_iter().fold(reader, Reader::at);
     let reader = list(&input.assume).into_iter().fold(reader, Reader::assume);
@@ -121,6 +155,14 @@ fn answer(
     task: &Task,
     command: impl FnOnce(&Problem, &minora::Options) -> Result<Answer, minora::Error>,
 ) -> Result<ExitCode, Failure> {
+    answer_with(Reader::new(), task, |problem, options| Ok(command(problem, options)?))
+}
+
+fn answer_with(
+    reader: Reader,
+    task: &Task,
+    command: impl FnOnce(&Problem, &minora::Options) -> Result<Answer, Failure>,
+) -> Result<ExitCode, Failure> {
     let format = match (task.output.format, task.output.standalone) {
         (Format::Text | Format::Latex, true) => Format::LatexDocument,
         (_, true) => {
@@ -133,7 +175,7 @@ fn answer(
     };
     let (watchdog, progress) = start(&task.run)?;
     files::ensure_writable(task.output.output.as_deref())?;
-    let problem = read(&task.input)?;
+    let problem = read(reader, &task.input)?;
     progress.note(&format!("read the input: {} parameters", problem.parameters().len()));
     let observer = progress.clone();
     let options = watchdog.limit(task.options()).observe(move |event| observer.show(event));
@@ -152,7 +194,7 @@ fn answer(
 
 fn check(system: &Path, answer: &Path, reading: &Reading, run: &Run) -> Result<ExitCode, Failure> {
     let (watchdog, _) = start(run)?;
-    let problem = parse(files::read(Some(system))?, reading)?;
+    let problem = parse(Reader::new(), files::read(Some(system))?, reading)?;
     let verdict = problem
         .check(files::read(Some(answer))?.1, &watchdog.limit(minora::Options::new().seed(run.seed)))?;
     files::write(None, &format!("{verdict}\n"))?;

@@ -60,6 +60,19 @@ impl<T> Matrix<T> {
         self.rows.iter().map(Vec::len).sum()
     }
 
+    /// The same as [`Self::filter_map`], for images that may fail.
+    pub fn try_filter_map<U, E>(
+        &self,
+        mut image: impl FnMut(&T) -> Result<Option<U>, E>,
+    ) -> Result<Matrix<U>, E> {
+        let mut row = |row: &Vec<(usize, T)>| {
+            row.iter()
+                .filter_map(|(column, entry)| image(entry).transpose().map(|found| Ok((*column, found?))))
+                .collect()
+        };
+        Ok(Matrix { rows: self.rows.iter().map(&mut row).collect::<Result<_, E>>()?, columns: self.columns })
+    }
+
     /// The matrix of the entries' images, where `None` stands for zero.
     pub fn filter_map<U>(&self, mut image: impl FnMut(&T) -> Option<U>) -> Matrix<U> {
         let mut row = |row: &Vec<(usize, T)>| {

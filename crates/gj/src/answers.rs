@@ -1,7 +1,7 @@
 //! Solutions, ranks, reduced forms, inverses and null spaces, each with what it assumes.
 
 use itertools::Itertools;
-use minora_budget::Result;
+use minora_budget::{Result, Stop};
 use minora_det::Matrix;
 use minora_poly::Fraction;
 use rayon::prelude::*;
@@ -105,37 +105,70 @@ fn table(
 
 /// Solves A x = b for the unknowns in `wanted`, given the matrix [A | b].
 pub fn solve(matrix: &Matrix<Fraction>, wanted: &[usize], form: Form, context: &Context) -> Result<Solution> {
-    let count = matrix.width() - 1;
+    let (mut solutions, assumes) = solve_each(matrix, matrix.width() - 1, wanted, form, context)?;
+    Ok(Solution { assumes, ..solutions.remove(0) })
+}
+
+/// Solves A X = B, given [A | B] with `count` columns in A. Gives the solution for each column of B, or
+/// only for the first that has none, and what they assume together.
+pub fn solve_each(
+    matrix: &Matrix<Fraction>,
+    count: usize,
+    wanted: &[usize],
+    form: Form,
+    context: &Context,
+) -> Result<(Vec<Solution>, Vec<Assumption>)> {
     let reduction = Reduction::new(matrix, count, context)?;
     let (rank, free, minor) = (reduction.rank(), reduction.other_columns(count), reduction.pivot_minor());
     if let Some(row) = reduction.conflict() {
         reduction.certify(context)?;
-        let residual = match form {
-            Form::Minors => Pair::in_other_row(&minor, row, count).into(),
+        let (side, residual) = match form {
+            Form::Minors => Tableau::residuals(matrix, &minor, row, context)?,
             Form::Expanded => {
-                schur(matrix, &minor, &[row], rank, Some(vec![count]), context)?.remove(0).remove(0).1
+                schur(matrix, &minor, &[row], rank, Some((count..matrix.width()).collect()), context)?
+                    .remove(0)
             }
-        };
+        }
+        .into_iter()
+        .next()
+        .ok_or(Stop::Unverified)?;
         let assumes = of_minor(
             matrix,
-            &minor.bordered(row, count),
+            &minor.bordered(row, side),
             residual.fraction().map(Fraction::numerator),
             form,
             context,
         )?;
-        return Ok(Solution { rank, free, unknowns: Err(Conflict { row, residual }), assumes });
+        return Ok((
+            vec![Solution { rank, free, unknowns: Err(Conflict { row, residual }), assumes: Vec::new() }],
+            assumes,
+        ));
     }
     let (columns, indices): (Vec<usize>, Vec<usize>) =
         wanted.iter().filter_map(|&column| Some((column, reduction.pivot_index(column)?))).unzip();
-    let rows = reduction.rows(&indices, form, context)?;
-    let assumes = assumptions(matrix, &minor, rows.iter().flatten().map(|entry| &entry.1), form, context)?;
-    let unknown = |(column, row)| Unknown::from_row(column, row, count);
-    Ok(Solution {
-        rank,
-        free,
-        unknowns: Ok(columns.into_par_iter().zip(rows).map(unknown).collect()),
-        assumes,
-    })
+    let rows = Matrix::new(reduction.rows(&indices, form, context)?, matrix.width());
+    let assumes = assumptions(matrix, &minor, rows.entries(), form, context)?;
+    let terms = |row: &Row<Value>| {
+        row.iter()
+            .take_while(|entry| entry.0 < count)
+            .map(|(free, value)| (*free, value.clone().negated()))
+            .collect()
+    };
+    let terms: Vec<Row<Value>> = rows.rows().par_iter().map(terms).collect();
+    let solution = |side: usize| {
+        let unknown = |(index, (&column, terms)): (usize, (&usize, &Row<Value>))| Unknown {
+            column,
+            constant: rows.get(index, side).cloned(),
+            terms: terms.clone(),
+        };
+        Solution {
+            rank,
+            free: free.clone(),
+            unknowns: Ok(columns.iter().zip(&terms).enumerate().map(unknown).collect()),
+            assumes: Vec::new(),
+        }
+    };
+    Ok(((count..matrix.width()).map(solution).collect(), assumes))
 }
 
 /// The rank, and what it assumes.

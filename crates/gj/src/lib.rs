@@ -11,6 +11,7 @@ mod check;
 mod context;
 mod determinant;
 mod echelon;
+mod integers;
 mod lu;
 mod methods;
 mod pairs;
@@ -23,13 +24,15 @@ mod tests;
 
 pub use answers::{
     Conflict, Inverse, Solution, Table, Unknown, inverse, kernel_vector, nullspace, rank, rref, solve,
+    solve_each,
 };
-pub use assumptions::Assumption;
+pub use assumptions::{Assumption, of_minor as assumptions_of};
 pub use check::{Flaw, check};
 pub use context::{Context, Form, Method, Probe, Relations};
 pub use determinant::{Determinant, charpoly, determinant};
 pub use echelon::{Echelon, Pivot};
-pub use minora_det::Matrix;
+pub use integers::{Integers, integers};
+pub use minora_det::{Matrix, is_odd};
 pub use pairs::{Minor, Pair, Value};
 pub use reduction::Reduction;
 pub use regular::cleared;

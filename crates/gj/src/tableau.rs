@@ -31,6 +31,44 @@ impl Tableau {
         Ok(tableau)
     }
 
+    /// Takes one step in each of the given columns in turn, unless it depends on those before.
+    pub fn for_basis(matrix: &Matrix<Fraction>, basis: &[usize], context: &Context) -> Result<Self> {
+        let columns = basis
+            .iter()
+            .copied()
+            .chain((0..matrix.width()).filter(|column| !basis.contains(column)))
+            .collect_vec();
+        let mut tableau = Self::new(
+            &matrix.select(&(0..matrix.height()).collect_vec(), &columns),
+            basis.len(),
+            usize::MAX,
+            context,
+        )?;
+        tableau
+            .pivots
+            .iter_mut()
+            .map(|pivot| &mut pivot.column)
+            .chain(tableau.pattern.iter_mut().flatten())
+            .for_each(|column| *column = columns[*column]);
+        Ok(tableau)
+    }
+
+    /// What the pivots of a non-zero minor leave of another row, as pairs, by ascending column.
+    pub(crate) fn residuals(
+        matrix: &Matrix<Fraction>,
+        pivots: &Minor,
+        row: usize,
+        context: &Context,
+    ) -> Result<Row<Value>> {
+        let rows = matrix.select(&[&pivots.rows[..], &[row]].concat(), &(0..matrix.width()).collect_vec());
+        let columns = Self::for_basis(&rows, &pivots.columns, context)?.pattern.pop().unwrap_or_default();
+        Ok(columns
+            .into_iter()
+            .sorted()
+            .map(|column| (column, Pair::in_other_row(pivots, row, column).into()))
+            .collect())
+    }
+
     fn run(field: &Field, values: &Matrix<u64>, limit: usize, steps: usize, budget: &Budget) -> Result<Self> {
         let (mut rows, mut order, mut pivots) =
             (values.rows().to_vec(), (0..values.height()).collect_vec(), Vec::new());

@@ -56,6 +56,11 @@ impl Int {
         }
     }
 
+    /// The 64-bit digits of the absolute value, least significant first.
+    pub fn to_limbs(&self) -> Vec<u64> {
+        self.to_i64().map_or_else(|| backend::limbs(&self.big()).collect(), |n| vec![n.unsigned_abs()])
+    }
+
     /// The value, if it fits.
     #[inline]
     pub fn to_i64(&self) -> Option<i64> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use minora_render::{Body, Expr, Language, Latex, Plain, Printer, Report, System, Verdict};
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Tree};
 
 /// A way to write an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,11 +113,10 @@ impl Answer {
 
     /// How many solutions there are, if this is the answer to a system.
     pub fn status(&self) -> Option<Status> {
-        let Body::Solution(solution) = &self.0.body else { return None };
-        Some(match (&solution.conflict, solution.free.is_empty()) {
-            (Some(_), _) => Status::None,
-            (None, true) => Status::Unique,
-            (None, false) => Status::Infinite,
+        Some(match self.0.body.status()? {
+            "unique" => Status::Unique,
+            "infinite" => Status::Infinite,
+            _ => Status::None,
         })
     }
 
@@ -137,7 +136,20 @@ impl Answer {
         solution.values.iter().find(|(name, _)| name == unknown).map(|(_, value)| self.wrap(value.to_expr()))
     }
 
-    /// The determinant or the characteristic polynomial.
+    /// Each wanted unknown that is not free, with its value.
+    pub fn values(&self) -> Vec<(String, Formula)> {
+        let Body::Solution(solution) = &self.0.body else { return Vec::new() };
+        solution.values.iter().map(|(name, value)| (name.clone(), self.wrap(value.to_expr()))).collect()
+    }
+
+    /// An entry of the matrix that this answer's minors are taken from, counted from 0.
+    pub fn input_entry(&self, row: usize, column: usize) -> Option<Formula> {
+        let input = &self.0.input;
+        (row < input.height() && column < input.width())
+            .then(|| self.wrap(input.get(row, column).map_or_else(Expr::zero, Expr::from)))
+    }
+
+    /// The determinant, the characteristic polynomial, or the minor that was asked for.
     pub fn formula(&self) -> Option<Formula> {
         if let Body::Determinant(value) | Body::Charpoly(_, value) = &self.0.body {
             Some(self.wrap(value.clone()))
@@ -226,6 +238,11 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// The formula as a tree.
+    pub fn tree(&self) -> Tree {
+        crate::trees::tree(&self.expr, &self.report.symbols)
+    }
+
     /// The formula for LaTeX's math mode.
     pub fn latex(&self) -> String {
         Printer::new(Latex::new(&self.report), &self.report.symbols).print(&self.expr)

@@ -87,7 +87,7 @@ impl Problem {
                         .ok_or_else(undefined),
                     (value, _) => value.ok_or_else(undefined),
                 };
-            let (mut matrix, mut divisors) = (Matrix::clone(&self.matrix), Vec::new());
+            let mut divisors = Vec::new();
             for divisor in &self.divisors {
                 divisors.push(
                     Some(apply(&divisor.clone().into())?)
@@ -97,11 +97,21 @@ impl Problem {
                         .clone(),
                 );
             }
-            for entry in matrix.entries_mut() {
-                *entry = apply(entry)?;
-            }
-            let matrix = Arc::new(matrix.filter_map(|entry| (!entry.is_zero()).then(|| entry.clone())));
-            Ok(Cow::Owned(Self { matrix, divisors, narrowed: Some(narrowed), ..self.clone() }))
+            let applied = |matrix: &Matrix<Fraction>| {
+                matrix
+                    .try_filter_map(|entry| {
+                        apply(entry).map(|value| Some(value).filter(|value| !value.is_zero()))
+                    })
+                    .map(Arc::new)
+            };
+            let (matrix, second) = (
+                applied(&self.matrix)?,
+                self.second
+                    .as_ref()
+                    .map(|(role, matrix)| applied(matrix).map(|matrix| (*role, matrix)))
+                    .transpose()?,
+            );
+            Ok(Cow::Owned(Self { matrix, second, divisors, narrowed: Some(narrowed), ..self.clone() }))
         })
     }
 

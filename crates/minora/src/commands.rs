@@ -21,6 +21,9 @@ impl Problem {
     ///
     /// "No solution" is an answer, not an error: see [`Answer::status`].
     pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
+        if let Some((second, _)) = self.second {
+            return self.solve_with(second, options);
+        }
         let (unknowns, wanted) = self.system()?;
         if options.cases {
             return self.cases(Question::Solve(&unknowns, &wanted), &self.matrix, options);

@@ -6,11 +6,12 @@ use itertools::Itertools;
 use minora_budget::Stop;
 use minora_checkpoint::Checkpoint;
 use minora_gj::{Assumption, Context, Matrix, Relations};
-use minora_interp::Local;
+use minora_interp::{Local, Sampler};
 use minora_poly::{Fraction, Poly};
 use minora_render::{Body, Expr, Report};
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::executor::Remote;
 use crate::present::Presenter;
 use crate::{Answer, Error, ErrorKind, Options, Problem};
 
@@ -51,10 +52,12 @@ impl Problem {
     ) -> Result<T, Error> {
         let unusable = |error| Error::new(ErrorKind::Environment, error);
         let fingerprint = xxh3_128(&[&self.fingerprint.to_le_bytes(), task.as_bytes()].concat());
+        let remote = options.executor.as_deref().map(Remote::new);
+        let sampler: &dyn Sampler = remote.as_ref().map_or(&Local, |remote| remote);
         let checkpoint = options
             .checkpoint
             .as_ref()
-            .map(|directory| Checkpoint::open(directory, fingerprint, &Local))
+            .map(|directory| Checkpoint::open(directory, fingerprint, sampler))
             .transpose()
             .map_err(unusable)?;
         let result = options.run(|budget| {
@@ -67,12 +70,15 @@ impl Problem {
                 seed: options.seed ^ self.fingerprint as u64,
                 certify: options.certify,
                 relations: self.relations(),
-                sampler: checkpoint.as_ref().map_or(&Local, |checkpoint| checkpoint),
+                sampler: checkpoint.as_ref().map_or(sampler, |checkpoint| checkpoint),
                 ..Context::new(self.symbols.count(), budget)
             };
             Ok(job(&context)?)
         });
-        checkpoint.and_then(Checkpoint::into_failure).map_or(result, |failure| Err(unusable(failure)))
+        let failure = checkpoint.and_then(Checkpoint::into_failure).map(|failure| failure.to_string());
+        failure
+            .or(remote.and_then(Remote::into_failure))
+            .map_or(result, |failure| Err(Error::new(ErrorKind::Environment, failure)))
     }
 
     /// `job` gives the body, and what it assumes beyond that the input is defined.
@@ -116,6 +122,7 @@ impl Problem {
         Answer::new(Report {
             symbols: self.symbols.spelled(),
             parameters: self.parameters().to_vec(),
+            is_derived: (input.height(), input.width()) > (self.matrix.height(), self.matrix.width()),
             input: Arc::clone(input),
             body,
             assumes,

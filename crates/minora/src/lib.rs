@@ -15,21 +15,28 @@
 //! seed, the threads or the processor.
 
 mod answer;
+mod applications;
 mod cases;
 mod check;
 mod commands;
 mod compute;
 mod error;
+mod executor;
 mod factors;
 mod options;
 mod present;
 mod problem;
+mod reader;
 mod steps;
 mod symbols;
+mod trees;
 
 pub use answer::{Answer, Case, Format, Formula, Status};
 pub use check::Verdict;
 pub use error::{Error, ErrorKind};
+pub use executor::{Executor, Worker};
 pub use minora_budget::Event;
+pub use minora_syntax::Tree;
 pub use options::{Form, Method, Options};
-pub use problem::{Problem, Reader, Syntax};
+pub use problem::Problem;
+pub use reader::{Reader, Syntax};

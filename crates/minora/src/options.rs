@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use minora_budget::{Budget, Limits};
 
-use crate::{Error, ErrorKind, Event};
+use crate::{Error, ErrorKind, Event, Executor};
 
 /// The shape of the formulas in an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,6 +74,7 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) certify: bool,
     pub(crate) checkpoint: Option<PathBuf>,
+    pub(crate) executor: Option<Arc<dyn Executor>>,
     threads: usize,
     timeout: Option<Duration>,
     limits: Limits,
@@ -97,6 +98,7 @@ impl Options {
             seed: 0,
             certify: false,
             checkpoint: None,
+            executor: None,
             threads: 0,
             timeout: None,
             limits: Limits::default(),
@@ -146,6 +148,11 @@ impl Options {
     /// A directory that keeps the sampled points, so that a killed run can resume.
     pub fn checkpoint(self, directory: impl Into<PathBuf>) -> Self {
         Self { checkpoint: Some(directory.into()), ..self }
+    }
+
+    /// Where to evaluate points in place of this machine's threads.
+    pub fn executor(self, executor: impl Executor + 'static) -> Self {
+        Self { executor: Some(Arc::new(executor)), ..self }
     }
 
     /// The longest that each call may take.

@@ -125,7 +125,7 @@ impl<'a> Presenter<'a> {
             .collect())
     }
 
-    fn values(&self, values: &[&Value]) -> Result<Vec<Expr>> {
+    pub fn values(&self, values: &[&Value]) -> Result<Vec<Expr>> {
         let mut fractions =
             self.fractions(&values.iter().filter_map(|value| value.fraction()).collect_vec())?.into_iter();
         Ok(values
@@ -200,6 +200,8 @@ impl<'a> Presenter<'a> {
             free,
             values,
             conflict,
+            hidden: 0,
+            is_integral: false,
         })
     }
 }

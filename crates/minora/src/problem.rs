@@ -1,4 +1,4 @@
-//! A system or a matrix, and how it is read.
+//! A system or a matrix, and its shape.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -7,122 +7,18 @@ use itertools::Itertools;
 use minora_cases::Narrowed;
 use minora_gj::Matrix;
 use minora_poly::{Fraction, Poly};
-use minora_syntax::{Assumed, Dialect, Input, Place, Request, Source};
+use minora_syntax::{Assumed, Input, Place, Request, Source};
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::applications::Second;
 use crate::symbols::Symbols;
-use crate::{Error, Options};
-
-/// A syntax of input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Syntax {
-    /// One equation or row a line; also CSV and TSV.
-    #[cfg_attr(feature = "cli", value(aliases = ["csv", "tsv", "table", "plain"]))]
-    Text,
-    /// Lists, NumPy and SymPy.
-    #[cfg_attr(feature = "cli", value(alias = "sympy"))]
-    Python,
-    /// The Wolfram Language.
-    Mathematica,
-    /// MATLAB and Octave.
-    Matlab,
-    /// Maple.
-    Maple,
-    /// Maxima.
-    Maxima,
-    /// LaTeX.
-    Latex,
-    /// An answer that Minora wrote.
-    Json,
-}
-
-impl Syntax {
-    fn inner(self) -> Dialect {
-        match self {
-            Self::Text => Dialect::Plain,
-            Self::Python => Dialect::Python,
-            Self::Mathematica => Dialect::Mathematica,
-            Self::Matlab => Dialect::Matlab,
-            Self::Maple => Dialect::Maple,
-            Self::Maxima => Dialect::Maxima,
-            Self::Latex => Dialect::Latex,
-            Self::Json => Dialect::Json,
-        }
-    }
-}
-
-/// Reads a [`Problem`] with options that change what the text means.
-///
-/// ```
-/// use minora::{Options, Reader};
-///
-/// let problem = Reader::new().unknowns("x, y").at("a=1").read("a*x + y = 1 \n x + y = a")?;
-/// assert_eq!(problem.solve(&Options::new())?.value("x").unwrap().to_string(), "1 - y");
-/// # Ok::<(), minora::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct Reader {
-    name: Option<String>,
-    request: Request,
-}
-
-impl Reader {
-    /// A reader that takes everything from the text.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The name that messages give the input, such as its file name.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// The input's syntax, in place of a guess from its content.
-    pub fn syntax(mut self, syntax: Syntax) -> Self {
-        self.request.dialect = Some(syntax.inner());
-        self
-    }
-
-    /// The unknowns in order, such as `"x, y"`, in place of the input's `unknowns:` line.
-    pub fn unknowns(mut self, names: impl Into<String>) -> Self {
-        self.request.unknowns = Some(names.into());
-        self
-    }
-
-    /// The unknowns to compute, in place of the input's `wanted:` line.
-    pub fn only(mut self, names: impl Into<String>) -> Self {
-        self.request.only = Some(names.into());
-        self
-    }
-
-    /// Values to substitute before anything is solved, such as `"a=1/2, b=c+1"`.
-    pub fn at(mut self, substitutions: impl Into<String>) -> Self {
-        self.request.at = Some(substitutions.into());
-        self
-    }
-
-    /// Conditions that narrow the space of parameters, such as `"R != 0, p + q = 1"`.
-    pub fn assume(mut self, conditions: impl Into<String>) -> Self {
-        self.request.assume = Some(conditions.into());
-        self
-    }
-
-    /// Reads text, or the bytes of a file.
-    pub fn read(&self, input: impl AsRef<[u8]>) -> Result<Problem, Error> {
-        let (source, note) = minora_syntax::decode(self.name.as_deref().unwrap_or("input"), input.as_ref())?;
-        let mut problem = Problem::read(source, self.request.clone(), &Options::new())?;
-        problem.notes.splice(..0, note);
-        Ok(problem)
-    }
-}
+use crate::{Error, Options, Reader};
 
 /// A linear system or a matrix, with entries that are formulas in parameters.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) matrix: Arc<Matrix<Fraction>>,
+    pub(crate) second: Option<(Second, Arc<Matrix<Fraction>>)>,
     pub(crate) symbols: Symbols,
     pub(crate) shown_parameters: Arc<[String]>,
     pub(crate) assumed: Vec<Assumed>,
@@ -146,13 +42,19 @@ impl Problem {
         Reader::new().read(text)
     }
 
-    pub(crate) fn read(source: Source, request: Request, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn read(
+        source: Source,
+        request: Request,
+        role: Option<Second>,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let (symbols, input) = options.run(|budget| {
             let mut input = minora_syntax::read(source, &request, budget)?;
             Ok((Symbols::new(&mut input, budget)?, input))
         })?;
         let Input {
             matrix,
+            second,
             has_right_side,
             unknowns,
             wanted,
@@ -174,6 +76,7 @@ impl Problem {
         let request = Request { dialect: Some(dialect), ..request };
         Ok(Self {
             matrix: Arc::new(matrix),
+            second: role.zip(second.map(Arc::new)),
             symbols,
             shown_parameters: parameters.into(),
             assumed,
@@ -192,7 +95,7 @@ impl Problem {
 
     /// The same text with other options.
     pub(crate) fn read_again(&self, request: Request, options: &Options) -> Result<Self, Error> {
-        Self::read(self.sources[0].clone(), request, options)
+        Self::read(self.sources[0].clone(), request, self.second.as_ref().map(|second| second.0), options)
     }
 
     /// The names of the parameters, in the order that formulas use.
@@ -238,7 +141,11 @@ impl Problem {
 
     /// The names of the unknowns when the last column is the right side, and the wanted ones' positions.
     pub(crate) fn system(&self) -> Result<(Vec<String>, Vec<usize>), Error> {
-        let count = self.matrix.width() - 1;
+        self.unknowns_of(self.matrix.width() - 1)
+    }
+
+    /// The same, for a given number of unknowns.
+    pub(crate) fn unknowns_of(&self, count: usize) -> Result<(Vec<String>, Vec<usize>), Error> {
         let unknowns = if self.unknowns.is_empty() {
             (1..=count).map(|k| format!("x{k}")).collect()
         } else {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use minora_budget::Budget;
 use minora_cases::{Conditions, Space};
 use minora_functions::{Call, Generator, Meaning, Tower, Untranslatable, translate};
-use minora_gj::Matrix;
+
 use minora_poly::{Fraction, Poly};
 use minora_render::{Expr, Plain, Printer, Symbol};
 use minora_syntax::{Input, Place};
@@ -62,14 +62,15 @@ impl Symbols {
         for assumed in &mut input.assumed {
             assumed.value = rewrite(&assumed.value, assumed.place)?;
         }
-        let (mut matrix, mut seen) = (input.matrix.clone(), std::collections::BTreeMap::new());
-        for entry in matrix.entries_mut() {
-            if !seen.contains_key(entry) {
-                seen.insert(entry.clone(), rewrite(entry, input.first_row)?);
-            }
-            *entry = seen[entry].clone();
+        let mut seen = std::collections::BTreeMap::new();
+        for matrix in [&mut input.matrix].into_iter().chain(&mut input.second) {
+            *matrix = matrix.try_filter_map(|entry| {
+                if !seen.contains_key(entry) {
+                    seen.insert(entry.clone(), rewrite(entry, input.first_row)?);
+                }
+                Ok::<_, Error>(Some(seen[entry].clone()).filter(|value| !value.is_zero()))
+            })?;
         }
-        input.matrix = Matrix::filter_map(&matrix, |entry| (!entry.is_zero()).then(|| entry.clone()));
         // A shorter form of an entry may divide by something else than the one that was written.
         let more = translation.divisors.iter().chain(seen.values().map(Fraction::denominator));
         input.divisors.extend(
@@ -115,6 +116,16 @@ impl Symbols {
 
     fn used_generators(&self) -> impl Iterator<Item = (usize, &Generator)> {
         (self.parameters.len()..).zip(&self.generators).filter(|(variable, _)| self.is_used[*variable])
+    }
+
+    /// Whether I occurs, also inside a call.
+    pub fn is_complex(&self) -> bool {
+        let is_unit = |variable: usize| {
+            self.generator(variable).is_some_and(|generator| generator.call.function == "I")
+        };
+        self.used_generators().any(|(variable, generator)| {
+            is_unit(variable) || generator.call.arguments.iter().flat_map(Fraction::variables).any(is_unit)
+        })
     }
 
     pub fn spelled(&self) -> Vec<Symbol> {

@@ -203,10 +203,11 @@ impl Writer {
             Body::Determinant(value) => ("determinant", self.0.print(value)),
             Body::Charpoly(_, value) => ("charpolynomial", self.0.print(value)),
             Body::Rank(rank) => ("result", rank.to_string()),
-            Body::Matrix(entries, _) | Body::Inverse(entries) | Body::Nullspace(entries, _) => {
-                ("result", matrix(entries, gap, &self.0))
-            }
-            Body::Singular(..) | Body::Steps(..) => return None,
+            Body::Matrix(entries, _)
+            | Body::Inverse(entries)
+            | Body::Nullspace(entries, _)
+            | Body::Sides(entries, _) => ("result", matrix(entries, gap, &self.0)),
+            Body::Singular(..) | Body::Obstructed(..) | Body::Steps(..) => return None,
             Body::Cases(_, cases) => {
                 let [open, close] =
                     self.0.notation.system.pick([["[", "]"], ["{", "}"], ["[", "]"], ["{", "}"]]);
@@ -315,6 +316,11 @@ pub fn foreign(report: &Report, system: System) -> Option<String> {
         (None, Body::Singular(multiples, _)) => {
             lines.push(comment(&format!("Not invertible: {} = 0.", plain.print(&Expr::of_rows(multiples)))))
         }
+        (None, Body::Obstructed(multiples, side)) => lines.push(comment(&format!(
+            "No integer solution: {} = {}.",
+            plain.print(&Expr::of_rows(multiples)),
+            plain.print(side)
+        ))),
         (None, _) => return None,
     }
     lines.extend(remarks(report, &plain).iter().map(|remark| comment(remark)));

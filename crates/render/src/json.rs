@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use crate::notation::{Plain, Printer};
-use crate::{Body, Case, Expr, Linear, Report, Step, Verdict};
+use crate::{Body, Case, Expr, Linear, Report, Solution, Step, Verdict};
 
 /// Raised when a key changes its meaning or goes. New keys may appear without that.
 const FORMAT_VERSION: u32 = 1;
@@ -17,6 +17,7 @@ pub fn json(report: &Report) -> String {
     let mut keys = vec![("format_version", json!(FORMAT_VERSION)), ("parameters", json!(report.parameters))];
     keys.extend(writer.body(&report.body));
     keys.push(("assumes", writer.conditions(&report.assumes)));
+    keys.extend(report.derived_input().map(|input| ("minors_of", writer.matrix(&input))));
     let [zero, nonzero] = &report.given;
     let branch = |[radicand, root]: &[Expr; 2]| {
         object([("radicand", writer.entry(radicand)), ("root", writer.entry(root))])
@@ -96,16 +97,20 @@ impl Writer {
         (0..matrix.height()).into_par_iter().map(row).collect::<Vec<Value>>().into()
     }
 
+    fn multiples(&self, multiples: &[(usize, Expr)]) -> Value {
+        multiples
+            .iter()
+            .map(|(row, multiple)| object([("row", json!(row + 1)), ("multiple", self.entry(multiple))]))
+            .collect()
+    }
+
     fn step(&self, step: &Step) -> Value {
-        let factor = |(row, factor): &(usize, Expr)| {
-            object([("row", json!(row + 1)), ("multiple", self.entry(factor))])
-        };
         let keys = [
             ("column", json!(step.column + 1)),
             ("swapped_with", json!(step.swapped.map(|row| row + 1))),
             ("pivot", self.entry(&step.pivot)),
             ("assumes", self.conditions(step.assumes.as_slice())),
-            ("subtracted", step.factors.iter().map(factor).collect()),
+            ("subtracted", self.multiples(&step.factors)),
             ("matrix", self.matrix(&step.matrix)),
         ];
         object(keys.into_iter().chain(step.pairs.as_ref().map(|pairs| ("pairs", self.matrix(pairs)))))
@@ -144,6 +149,32 @@ impl Writer {
                 ("start", self.matrix(start)),
                 ("steps", steps.iter().map(|step| self.step(step)).collect()),
             ],
+            Body::Sides(matrix, columns) => {
+                let entry = |column: &Solution, row: usize| {
+                    column
+                        .values
+                        .iter()
+                        .find(|value| value.0 == column.unknowns[row])
+                        .map_or_else(|| json!(column.unknowns[row]), |value| self.linear(&value.1))
+                };
+                let rows = columns[0]
+                    .wanted
+                    .iter()
+                    .take(matrix.height())
+                    .map(|&row| columns.iter().map(|column| entry(column, row)).collect::<Value>());
+                vec![
+                    ("status", json!(body.status())),
+                    ("free", json!(body.free())),
+                    ("matrix", rows.collect()),
+                ]
+            }
+            Body::Obstructed(multiples, side) => vec![
+                ("status", json!("none")),
+                (
+                    "certificate",
+                    object([("multiples", self.multiples(multiples)), ("right_side", self.entry(side))]),
+                ),
+            ],
             Body::Inverse(matrix) => vec![
                 ("status", json!("regular")),
                 ("rank", json!(matrix.height())),
@@ -155,14 +186,11 @@ impl Writer {
             ],
             Body::Nullspace(basis, rank) => vec![("rank", json!(rank)), ("basis", self.matrix(basis))],
             Body::Singular(multiples, rank) => {
-                let multiple = |(row, multiple): &(usize, Expr)| {
-                    object([("row", json!(row + 1)), ("multiple", self.entry(multiple))])
-                };
                 vec![
                     ("status", json!("singular")),
                     ("rank", json!(rank)),
                     ("matrix", Value::Null),
-                    ("dependent_rows", multiples.iter().map(multiple).collect()),
+                    ("dependent_rows", self.multiples(multiples)),
                 ]
             }
             Body::Solution(solution) => {
@@ -175,6 +203,24 @@ impl Writer {
                     ("free", json!(solution.free)),
                     ("solution", object(values)),
                 ];
+                if solution.is_integral {
+                    let vector = |part: &dyn Fn(&Linear) -> Option<Expr>| {
+                        solution
+                            .values
+                            .iter()
+                            .map(|(_, value)| self.entry(&part(value).unwrap_or_else(Expr::zero)))
+                            .collect::<Value>()
+                    };
+                    let step = |free: &String| {
+                        vector(&|value| {
+                            value.terms.iter().find(|term| term.0 == *free).map(|term| term.1.clone())
+                        })
+                    };
+                    keys.extend([
+                        ("particular", vector(&|value| value.constant.clone())),
+                        ("basis", solution.free.iter().map(step).collect()),
+                    ]);
+                }
                 let conflict = |(row, residual): &(usize, Expr)| {
                     object([("equation", json!(row + 1)), ("residual", self.entry(residual))])
                 };

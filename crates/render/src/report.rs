@@ -52,6 +52,10 @@ pub struct Solution {
     pub values: Vec<(String, Linear)>,
     /// If there is no solution: a row, and the non-zero formula that it equates with 0.
     pub conflict: Option<(usize, Expr)>,
+    /// The columns of auxiliary unknowns that come before these in the report's input.
+    pub hidden: usize,
+    /// Whether this is the solution over the integers. Then the free names are new, and stand for any integers.
+    pub is_integral: bool,
 }
 
 impl Solution {
@@ -169,9 +173,32 @@ pub enum Body {
     Cases(Vec<String>, Vec<Case>),
     /// A matrix and the steps that reduce it.
     Steps(Matrix<Expr>, Vec<Step>),
+    /// The solution X of A X = B, and the same column by column.
+    Sides(Matrix<Expr>, Vec<Solution>),
+    /// Multiples of equations that add up to integer coefficients, and the right side, which is no integer.
+    Obstructed(Vec<(usize, Expr)>, Expr),
 }
 
 impl Body {
+    /// `unique`, `infinite` or `none`, for the answer to a system.
+    pub fn status(&self) -> Option<&'static str> {
+        match self {
+            Self::Solution(solution) => Some(solution.status()),
+            Self::Sides(_, columns) => columns.first().map(Solution::status),
+            Self::Obstructed(..) => Some("none"),
+            _ => None,
+        }
+    }
+
+    /// The names that may take any value.
+    pub(crate) fn free(&self) -> Vec<&String> {
+        match self {
+            Self::Solution(solution) => solution.free.iter().collect(),
+            Self::Sides(_, columns) => columns.iter().flat_map(|column| &column.free).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The number of pivots, if there is one such number.
     pub fn rank(&self) -> Option<usize> {
         match self {
@@ -187,7 +214,11 @@ impl Body {
 
     /// The entries of an answer that is a matrix.
     pub fn matrix(&self) -> Option<&Matrix<Expr>> {
-        if let Self::Matrix(matrix, _) | Self::Inverse(matrix) | Self::Nullspace(matrix, _) = self {
+        if let Self::Matrix(matrix, _)
+        | Self::Inverse(matrix)
+        | Self::Nullspace(matrix, _)
+        | Self::Sides(matrix, _) = self
+        {
             Some(matrix)
         } else {
             None
@@ -226,13 +257,15 @@ impl Body {
                     constant.iter().map(|constant| (name.clone(), constant)).chain(terms)
                 })
                 .collect(),
-            Self::Matrix(matrix, _) | Self::Inverse(matrix) | Self::Nullspace(matrix, _) => (matrix
-                .rows()
-                .iter()
-                .zip(1..))
-            .flat_map(|(row, i)| row.iter().map(move |(j, entry)| (format!("entry {i},{}", j + 1), entry)))
-            .collect(),
-            Self::Singular(multiples, _) => {
+            Self::Matrix(matrix, _)
+            | Self::Inverse(matrix)
+            | Self::Nullspace(matrix, _)
+            | Self::Sides(matrix, _) => (matrix.rows().iter().zip(1..))
+                .flat_map(|(row, i)| {
+                    row.iter().map(move |(j, entry)| (format!("entry {i},{}", j + 1), entry))
+                })
+                .collect(),
+            Self::Singular(multiples, _) | Self::Obstructed(multiples, _) => {
                 multiples.iter().map(|(row, multiple)| (format!("row {}", row + 1), multiple)).collect()
             }
         }
@@ -248,6 +281,8 @@ pub struct Report {
     pub parameters: Vec<String>,
     /// The matrix that minors refer to.
     pub input: Arc<Matrix<Fraction>>,
+    /// Whether that matrix was built from the user's, and so is shown beside its minors.
+    pub is_derived: bool,
     /// The answer.
     pub body: Body,
     /// The formulas and minors that must not vanish.
@@ -263,6 +298,13 @@ pub struct Report {
 }
 
 impl Report {
+    /// The matrix that the minors are taken from, if there are some and it is not the user's.
+    pub(crate) fn derived_input(&self) -> Option<Matrix<Expr>> {
+        let has_minor =
+            self.body.formulas().iter().map(|formula| formula.1).chain(&self.assumes).any(Expr::has_minor);
+        (self.is_derived && has_minor).then(|| self.input.filter_map(|entry| Some(entry.into())))
+    }
+
     /// The names of the parameters and of the unknowns.
     pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
         let unknowns = match &self.body {
@@ -273,12 +315,23 @@ impl Report {
             .iter()
             .filter_map(|symbol| if let Symbol::Name(name) = symbol { Some(name) } else { None })
             .chain(unknowns)
+            .chain(self.body.free())
     }
 
     /// A report on the same input with another answer.
     pub fn with_body(&self, body: Body) -> Self {
-        let Self { symbols, parameters, input, assumes, given, opaque, branches, partly_factored, body: _ } =
-            self;
+        let Self {
+            symbols,
+            parameters,
+            input,
+            assumes,
+            given,
+            opaque,
+            branches,
+            partly_factored,
+            is_derived,
+            body: _,
+        } = self;
         let (symbols, parameters, input, assumes) =
             (symbols.clone(), parameters.clone(), Arc::clone(input), assumes.clone());
         Self {
@@ -291,6 +344,7 @@ impl Report {
             opaque: opaque.clone(),
             branches: branches.clone(),
             partly_factored: *partly_factored,
+            is_derived: *is_derived,
         }
     }
 }

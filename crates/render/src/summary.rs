@@ -61,6 +61,9 @@ pub fn summary(report: &Report) -> String {
         Body::Singular(..) => lines.push("status: singular".into()),
         Body::Cases(_, cases) => lines
             .extend([format!("cases: {}", cases.len()), format!("complete: {}", report.body.is_complete())]),
+        Body::Sides(..) | Body::Obstructed(..) => {
+            lines.extend(report.body.status().map(|status| format!("status: {status}")))
+        }
         _ => {}
     }
     lines.extend(report.body.rank().map(|rank| format!("rank: {rank}")));

@@ -28,6 +28,11 @@ pub fn text(report: &Report) -> String {
     }
     lines.extend(body(&report.body, &printer));
     lines.extend(remarks(report, &printer).iter().map(|remark| format!("# {remark}")));
+    let derived = report
+        .derived_input()
+        .into_iter()
+        .flat_map(|input| ["The minors are those of".into()].into_iter().chain(table(&input, &printer)));
+    lines.extend(derived.map(|line| format!("# {line}")));
     lines.push(String::new());
     lines.join("\n")
 }
@@ -40,9 +45,13 @@ fn body(body: &Body, printer: &Printer<Plain>) -> Vec<String> {
             .into_iter()
             .chain(steps.iter().zip(0..).flat_map(|(step, position)| one_step(step, position, printer)))
             .collect(),
-        Body::Rank(rank) => vec![rank.to_string()],
+        Body::Obstructed(multiples, side) => vec![
+            "# No integer solution: this sum of equations has integer coefficients, but not an integer on the right.".into(),
+            format!("{} = {}", printer.print(&Expr::of_rows(multiples)), printer.print(side)),
+        ],
+Body::Rank(rank) => vec![rank.to_string()],
         Body::Solution(found) => solution(found, printer),
-        Body::Matrix(matrix, _) | Body::Inverse(matrix) => table(matrix, printer),
+        Body::Matrix(matrix, _) | Body::Inverse(matrix) | Body::Sides(matrix, _) => table(matrix, printer),
         Body::Nullspace(basis, _) if basis.height() == 0 => {
             vec!["# The null space has only the zero vector.".into()]
         }
@@ -74,6 +83,10 @@ fn solution(solution: &Solution, printer: &Printer<Plain>) -> Vec<String> {
         values.par_iter().map(|(name, value)| format!("{name} = {}", printer.print(&value.to_expr()))),
     );
     lines.extend(values.is_empty().then(|| "0 = 0".into()));
+    if solution.is_integral {
+        lines.extend((!free.is_empty()).then(|| format!("# For any integers {}.", free.join(", "))));
+        return lines;
+    }
     let (named, others): (Vec<&String>, Vec<&String>) =
         free.iter().partition(|name| shown.contains(name.as_str()));
     let names = named
@@ -174,6 +187,12 @@ fn one_step(step: &Step, position: usize, printer: &Printer<Plain>) -> Vec<Strin
 /// What the answer rests on, in sentences.
 pub fn remarks(report: &Report, printer: &Printer<Plain>) -> Vec<String> {
     let (mut remarks, [zero, nonzero]) = (Vec::new(), &report.given);
+    if matches!(report.body, Body::Sides(..)) && !report.body.free().is_empty() {
+        remarks.push(format!(
+            "Infinitely many solutions. Free unknowns: {}.",
+            report.body.free().iter().join(", ")
+        ));
+    }
     if zero.len() + nonzero.len() > 0 {
         remarks.push(format!("Given {}.", conditions(zero, nonzero.iter(), printer)));
     }
@@ -183,10 +202,11 @@ pub fn remarks(report: &Report, printer: &Printer<Plain>) -> Vec<String> {
             conditions(&[], spelled.into_iter(), printer),
             if has_more { "the denominators above != 0".into() } else { String::new() },
         ];
-        let pointer = if matches!(
-            report.body,
-            Body::Solution(_) | Body::Rank(_) | Body::Matrix(..) | Body::Nullspace(..)
-        ) {
+        let pointer = if !report.is_derived
+            && matches!(
+                report.body,
+                Body::Solution(_) | Body::Rank(_) | Body::Matrix(..) | Body::Nullspace(..)
+            ) {
             " For the other values, use --cases."
         } else {
             ""

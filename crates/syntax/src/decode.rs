@@ -48,6 +48,6 @@ impl Source {
         if !text.is_ascii() {
             text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n").replace('µ', "μ").nfc().collect();
         }
-        Self { name: name.into(), text }
+        Self { name: name.into(), text, pieces: None }
     }
 }

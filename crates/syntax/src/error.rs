@@ -15,6 +15,8 @@ pub struct Source {
     pub name: String,
     /// The text, with `\n` as its only line end.
     pub text: String,
+    /// If the text only shows a tree, what it is made of.
+    pub(crate) pieces: Option<crate::tree::Pieces>,
 }
 
 /// A range of bytes in the sources, which are numbered one after the other.

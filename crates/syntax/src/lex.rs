@@ -78,6 +78,15 @@ impl Lexer<'_> {
         self.tokens.finish(first, self.offset + at)
     }
 
+    /// Appends the tokens of a text that stands within another.
+    pub fn inside(mut self) -> Result<()> {
+        let mut at = 0;
+        while at < self.text.len() {
+            at += self.next(at)?;
+        }
+        Ok(())
+    }
+
     fn push(&mut self, kinds: &[Kind], range: Range<usize>) -> Result<usize> {
         let place = Place::new(self.offset + range.start..self.offset + range.end);
         kinds.iter().try_for_each(|&kind| self.tokens.push(kind, place))?;

@@ -26,6 +26,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod token;
+mod tree;
 mod vocabulary;
 
 pub use decode::decode;
@@ -34,3 +35,4 @@ pub use error::{Diagnostic, Place, Source};
 
 pub use read::{Assumed, Failure, Input, Request, read};
 pub use scope::Call;
+pub use tree::Tree;

@@ -18,12 +18,16 @@ use crate::names::{Names, Role};
 use crate::options::{conditions, items, mentioned, substitutions};
 use crate::preamble::{Markers, skipped};
 use crate::scope::Scope;
-use crate::table::has_decimal_commas;
+use crate::table::{Table, has_decimal_commas};
 use crate::token::{Kind, Span, Tokens};
 use crate::{Call, Diagnostic, Dialect, Place, Source, dialect, latex, rows};
 
 /// The largest input in bytes. Places are 32-bit numbers.
 const MOST_BYTES: usize = 1 << 31;
+
+/// The positions of the last two sources, after the main text and four options.
+const SECOND: usize = 5;
+const APPENDED: usize = 6;
 
 /// Options that change how an input is read. Each is text as a user gave it.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +44,8 @@ pub struct Request {
     pub assume: Option<String>,
     /// A new parameter that comes before all others.
     pub first_parameter: Option<String>,
+    /// A second matrix in the same parameters.
+    pub second: Option<Source>,
     /// More equations in the same unknowns, which become further rows.
     pub appended: Option<Source>,
 }
@@ -60,6 +66,8 @@ pub struct Assumed {
 pub struct Input {
     /// The entries. Their variables are the parameters and then the calls.
     pub matrix: Matrix<Fraction>,
+    /// The second matrix, if there is one.
+    pub second: Option<Matrix<Fraction>>,
     /// Whether the last column is marked as a right side, as it is for equations.
     pub has_right_side: bool,
     /// The names of the unknowns. For a matrix they are those declared, if any.
@@ -95,7 +103,11 @@ pub enum Failure {
 
 /// Reads an input.
 pub fn read(mut source: Source, request: &Request, budget: &Budget) -> std::result::Result<Input, Failure> {
-    let mut dialect = request.dialect.unwrap_or_else(|| Dialect::of(&source.text));
+    let mut dialect = if source.pieces.is_some() {
+        Dialect::Python
+    } else {
+        request.dialect.unwrap_or_else(|| Dialect::of(&source.text))
+    };
     if dialect == Dialect::Json {
         let faulty = |cause| {
             Failure::Faulty(Place::default().diagnostic(
@@ -116,7 +128,10 @@ pub fn read(mut source: Source, request: &Request, budget: &Budget) -> std::resu
     let sources: Vec<Source> = [source]
         .into_iter()
         .chain(options.map(|(name, text)| Source::new(name, text.as_deref().unwrap_or(""))))
-        .chain(request.appended.clone())
+        .chain(
+            [&request.second, &request.appended]
+                .map(|source| source.clone().unwrap_or_else(|| Source::new("", ""))),
+        )
         .collect();
     let bytes: usize = sources.iter().map(|source| source.text.len() + 1).sum();
     let mut outcome = (fault(Place::default(), "the input is larger than 2 GiB", "split the system"), None);
@@ -138,8 +153,11 @@ pub fn read(mut source: Source, request: &Request, budget: &Budget) -> std::resu
     }
 }
 
-/// The tokens of the main text, whose places start at 0.
-fn tokenise(text: &str, dialect: Dialect, tokens: &mut Tokens) -> Result<Span> {
+/// The tokens of a source. `text` is its text after as many spaces as the sources before it are long.
+fn tokenise(source: &Source, text: &str, dialect: Dialect, tokens: &mut Tokens) -> Result<Span> {
+    if let Some(pieces) = &source.pieces {
+        return crate::tree::tokenise(pieces, text, text.len() - source.text.len(), tokens);
+    }
     if dialect == Dialect::Latex {
         return latex::lex(text, tokens);
     }
@@ -156,16 +174,38 @@ fn lay_out(
     request: &Request,
     dialect: Dialect,
     tokens: &mut Tokens,
-) -> Result<(Layout, Vec<Span>)> {
+) -> Result<(Layout, Option<Table>, Vec<Span>)> {
     let markers = Markers::of(&sources[0].text);
     markers.renamed.iter().for_each(|(spelled, name)| tokens.alias(spelled, name));
     let (mut spans, mut offset) =
-        (vec![tokenise(&sources[0].text, dialect, tokens)?], sources[0].text.len() + 1);
-    for Source { text, .. } in &sources[1..] {
-        spans.push(
-            Lexer { text, offset, dialect: Dialect::Plain, has_decimal_commas: false, tokens }.run(&[])?,
-        );
-        offset += text.len() + 1;
+        (vec![tokenise(&sources[0], &sources[0].text, dialect, tokens)?], sources[0].text.len() + 1);
+    let mut second = None;
+    for (index, source) in sources.iter().enumerate().skip(1) {
+        if index == SECOND && request.second.is_some() {
+            // It may be in any dialect, and those readers count places from the start of their text.
+            let (text, dialect) = (
+                " ".repeat(offset) + &source.text,
+                if source.pieces.is_some() { Dialect::Python } else { Dialect::of(&source.text) },
+            );
+            spans.push(tokenise(source, &text, dialect, tokens)?);
+            second = Some(layout(
+                &Containers { tokens, text: &text, dialect },
+                &spans[SECOND],
+                Declarations::default(),
+            )?);
+        } else {
+            spans.push(
+                Lexer {
+                    text: &source.text,
+                    offset,
+                    dialect: Dialect::Plain,
+                    has_decimal_commas: false,
+                    tokens,
+                }
+                .run(&[])?,
+            );
+        }
+        offset += source.text.len() + 1;
     }
     let mut named = |names: Option<Vec<String>>| {
         names.map(|names| names.iter().map(|name| (tokens.name_id(name), Place::default())).collect_vec())
@@ -207,15 +247,30 @@ fn lay_out(
             Body::Equations(table.rows.iter().flatten().map(|cell| [cell.clone(), zero.clone()]).collect());
         tokens.notes.push("each formula is read as equal to 0".into());
     }
-    Ok((layout, spans))
+    let second = match second.map(|second| (second.body, second.definitions)) {
+        Some((Body::Equations(equations), _)) => {
+            return fault(
+                tokens.place(&equations[0][0]),
+                "expected a matrix, and found equations",
+                "write one row a line",
+            );
+        }
+        Some((Body::Matrix(table), definitions)) => {
+            layout.definitions.extend(definitions);
+            Some(table)
+        }
+        None => None,
+    };
+    Ok((layout, second, spans))
 }
 
 fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited: Limited) -> Result<Input> {
     let mut tokens = Tokens::default();
-    let (Layout { mut declarations, body, definitions, .. }, spans) =
+    let (Layout { mut declarations, body, definitions, .. }, second, spans) =
         lay_out(sources, request, dialect, &mut tokens)?;
     let appended = match spans
-        .get(5)
+        .get(APPENDED)
+        .filter(|_| request.appended.is_some())
         .map(|span| {
             layout(
                 &Containers { tokens: &tokens, text: "", dialect: Dialect::Plain },
@@ -268,7 +323,12 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
         .filter(|((name, _), value)| mentioned(&tokens, value).contains(name))
         .map(|((name, _), _)| *name)
         .collect_vec();
-    let own = body.spans().chain(&values).cloned().collect_vec();
+    let own = body
+        .spans()
+        .chain(&values)
+        .chain(second.iter().flat_map(|table| table.rows.iter().flatten()))
+        .cloned()
+        .collect_vec();
     let foreign = appended
         .iter()
         .flatten()
@@ -316,6 +376,12 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
         false => Err(found),
     })?;
     forms.extend(rows::equations(&scope, &appended, &mut divisors)?);
+    let second = second
+        .map(|table| {
+            rows::matrix(&scope, &table.rows, &mut divisors)
+                .map(|forms| Matrix::new(forms, table.rows[0].len()))
+        })
+        .transpose()?;
     let mut assumed = Vec::new();
     for ([left, right], is_zero) in conditions {
         let (mut evaluator, place) = (Evaluator::new(&scope), tokens.place(&(left.start..right.end)));
@@ -339,6 +405,7 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
     );
     Ok(Input {
         matrix: Matrix::new(forms, width),
+        second,
         has_right_side,
         unknowns,
         wanted,

@@ -26,7 +26,7 @@ const RUST_WORDS: &str = "Err None Ok Self Some abstract as async await become b
                           virtual where while yield Complex";
 
 /// The names that generated code uses itself, apart from `tmp` with a number.
-const OWN_WORDS: &str = "work det out eliminate math cmath scalar";
+const OWN_WORDS: &str = "work work2 det det2 out eliminate math cmath scalar";
 
 pub struct Target {
     language: Language,
@@ -111,6 +111,7 @@ impl Target {
     /// Adds statements that fill `work` and eliminate it, which also gives `det`.
     pub fn eliminate<'a>(
         &self,
+        suffix: &str,
         size: usize,
         width: usize,
         entries: impl Iterator<Item = (usize, &'a String)>,
@@ -119,15 +120,15 @@ impl Target {
         let (scalar, count, end) =
             (self.scalar(), size * width, if self.language == Python { "" } else { ";" });
         statements.push(match self.language {
-            C => format!("{scalar} work[{count}] = {{0}};"),
-            Rust => format!("let mut work = vec![{}; {count}];", self.real("0.0")),
-            Python => format!("work: list[{scalar}] = [0.0] * {count}"),
+            C => format!("{scalar} work{suffix}[{count}] = {{0}};"),
+            Rust => format!("let mut work{suffix} = vec![{}; {count}];", self.real("0.0")),
+            Python => format!("work{suffix}: list[{scalar}] = [0.0] * {count}"),
         });
-        statements.extend(entries.map(|(at, value)| format!("work[{at}] = {value}{end}")));
+        statements.extend(entries.map(|(at, value)| format!("work{suffix}[{at}] = {value}{end}")));
         statements.push(match self.language {
-            C => format!("const {scalar} det = eliminate(work, {size}, {width});\n    (void)det;"),
-            Rust => format!("let det = eliminate(&mut work, {size}, {width});"),
-            Python => format!("det = eliminate(work, {size}, {width})"),
+            C => format!("const {scalar} det{suffix} = eliminate(work{suffix}, {size}, {width});\n    (void)det{suffix};"),
+            Rust => format!("let det{suffix} = eliminate(&mut work{suffix}, {size}, {width});"),
+            Python => format!("det{suffix} = eliminate(work{suffix}, {size}, {width})"),
         });
     }
 

@@ -31,7 +31,8 @@ enum Output {
     Node(Id),
     /// A position in the eliminated matrix, row by row.
     Entry(usize),
-    Determinant,
+    /// The first elimination's determinant, over the second's if there is one, and whether that is negated.
+    Determinant(bool),
 }
 
 /// What a function computes.
@@ -39,7 +40,7 @@ struct Plan {
     name: &'static str,
     /// What the results are, for the comment.
     results: String,
-    elimination: Option<Elimination>,
+    eliminations: Vec<Elimination>,
     outputs: Vec<Output>,
 }
 
@@ -56,36 +57,67 @@ fn elimination(rows: &Matrix<Expr>, graph: &mut Graph) -> Elimination {
     }
 }
 
-/// The pivot rows of a system, with the free unknowns moved to the right side.
-fn regular_part(input: &Matrix<Expr>, pivots: &Minor, solution: &Solution) -> Matrix<Expr> {
+/// The pivot rows of a system, with one right side for each solution and the free unknowns moved there.
+fn regular_part(input: &Matrix<Expr>, pivots: &Minor, solutions: &[Solution]) -> Matrix<Expr> {
+    let (size, Solution { hidden, unknowns, .. }) = (pivots.rows.len(), &solutions[0]);
     let row = |&i: &usize| {
-        let (mut row, mut side) = (Vec::new(), Vec::new());
-        for (j, entry) in &input.rows()[i] {
-            match (pivots.columns.binary_search(j), solution.unknowns.get(*j)) {
-                (Ok(at), _) => row.push((at, entry.clone())),
-                (_, Some(free)) => {
-                    side.push(Expr::product([entry.clone(), Expr::Name(free.clone())]).signed(true))
-                }
-                (_, None) => side.push(entry.clone()),
-            }
-        }
-        row.push((pivots.rows.len(), Expr::sum(side)));
-        row
+        let inside = input.rows()[i]
+            .iter()
+            .filter_map(|(j, entry)| Some((pivots.columns.binary_search(j).ok()?, entry.clone())));
+        let side = |(k, solution): (usize, &Solution)| {
+            let free = input.rows()[i].iter().filter(|(j, _)| pivots.columns.binary_search(j).is_err());
+            let moved = free.filter_map(|(j, entry)| {
+                Some(
+                    Expr::product([
+                        entry.clone(),
+                        Expr::Name(solution.unknowns.get(j.checked_sub(*hidden)?)?.clone()),
+                    ])
+                    .signed(true),
+                )
+            });
+            (size + k, Expr::sum(moved.chain(input.get(i, hidden + unknowns.len() + k).cloned())))
+        };
+        inside.chain(solutions.iter().enumerate().map(side)).collect()
     };
-    Matrix::new(pivots.rows.iter().map(row).collect(), pivots.rows.len() + 1)
+    Matrix::new(pivots.rows.iter().map(row).collect(), size + solutions.len())
+}
+
+/// The denominator of the first pair in a formula, or its first minor.
+fn first_pivots(formula: &Expr) -> Option<&Minor> {
+    if let Expr::Minor(minor) = formula {
+        Some(minor)
+    } else {
+        formula.parts().iter().rev().find_map(first_pivots)
+    }
+}
+
+/// The wanted unknowns of each solution, unknown by unknown.
+fn solved(solutions: &[Solution], pivots: Option<&Minor>, graph: &mut Graph) -> Vec<Output> {
+    let output = |(&column, (side, solution)): (&usize, (usize, &Solution))| match (
+        solution.values.iter().find(|value| value.0 == solution.unknowns[column]),
+        pivots,
+    ) {
+        (None, _) => Output::Node(graph.node(Node::Input(solution.unknowns[column].clone()))),
+        (Some((_, value)), None) => Output::Node(graph.expr(&value.to_expr())),
+        (Some(_), Some(Minor { rows, columns })) => Output::Entry(
+            columns.partition_point(|&j| j < solution.hidden + column) * (rows.len() + solutions.len())
+                + rows.len()
+                + side,
+        ),
+    };
+    solutions[0].wanted.iter().cartesian_product(solutions.iter().enumerate()).map(output).collect()
 }
 
 fn plan(report: &Report, graph: &mut Graph) -> Result<Plan, &'static str> {
-    let pivots = report.body.formulas().into_iter().find_map(|(_, formula)| match formula.as_quotient() {
-        (_, _, Some(Expr::Minor(minor))) | (_, Expr::Minor(minor), None) => Some(minor),
-        _ => None,
-    });
+    let pivots = report.body.formulas().into_iter().find_map(|(_, formula)| first_pivots(formula));
     let input = || report.input.filter_map(|entry| Some(Expr::from(entry)));
     let shape =
         |matrix: &Matrix<Expr>| format!("the {} x {} entries, row by row", matrix.height(), matrix.width());
-    let mut eliminated = None;
+    let mut matrices = Vec::new();
     let (name, results, outputs) = match (&report.body, pivots) {
-        (Body::Solution(Solution { conflict: Some(_), .. }), _) => return Err("the system has no solution"),
+        (Body::Solution(Solution { conflict: Some(_), .. }) | Body::Obstructed(..), _) => {
+            return Err("the system has no solution");
+        }
         (Body::Singular(..), _) => return Err("the matrix has no inverse"),
         (Body::Rank(_) | Body::Cases(..) | Body::Steps(..), _) => {
             return Err("only one solution, determinant or matrix becomes a function");
@@ -96,14 +128,23 @@ fn plan(report: &Report, graph: &mut Graph) -> Result<Plan, &'static str> {
         (Body::Determinant(value) | Body::Charpoly(_, value), None) => {
             ("determinant", "the determinant".into(), vec![Output::Node(graph.expr(value))])
         }
-        (Body::Determinant(_) | Body::Charpoly(..), Some(_)) => {
-            eliminated = Some(elimination(&input(), graph));
-            ("determinant", "the determinant".into(), vec![Output::Determinant])
+        (Body::Determinant(value) | Body::Charpoly(_, value), Some(_)) => {
+            let (negative, above, below) = value.as_quotient();
+            // A minor without rows is 1.
+            let matrix = |minor: &Minor| {
+                if minor.rows.is_empty() {
+                    Matrix::new(vec![vec![(0, Expr::Poly(1.into()))]], 1)
+                } else {
+                    minor.matrix(&input())
+                }
+            };
+            matrices.extend([above].into_iter().chain(below).filter_map(first_pivots).map(matrix));
+            ("determinant", "the determinant".into(), vec![Output::Determinant(negative)])
         }
         (Body::Inverse(inverse), Some(_)) => {
             let (size, mut rows) = (inverse.height(), input().into_rows());
             rows.iter_mut().zip(size..).for_each(|(row, column)| row.push((column, Expr::Poly(1.into()))));
-            eliminated = Some(elimination(&Matrix::new(rows, 2 * size), graph));
+            matrices.push(Matrix::new(rows, 2 * size));
             (
                 "matrix",
                 shape(inverse),
@@ -121,30 +162,25 @@ fn plan(report: &Report, graph: &mut Graph) -> Result<Plan, &'static str> {
                 (0..matrix.height()).cartesian_product(0..matrix.width()).map(entry).collect(),
             )
         }
+        (Body::Sides(matrix, columns), _) => {
+            matrices.extend(pivots.map(|pivots| regular_part(&input(), pivots, columns)));
+            ("matrix", shape(matrix), solved(columns, pivots, graph))
+        }
         (Body::Solution(solution), _) => {
-            eliminated = pivots.map(|pivots| elimination(&regular_part(&input(), pivots, solution), graph));
-            let mut values = solution.values.iter().peekable();
-            let output = |&column: &usize| match (
-                values.next_if(|value| value.0 == solution.unknowns[column]),
-                pivots,
-            ) {
-                (None, _) => Output::Node(graph.node(Node::Input(solution.unknowns[column].clone()))),
-                (Some((_, value)), None) => Output::Node(graph.expr(&value.to_expr())),
-                (Some(_), Some(pivots)) => Output::Entry(
-                    (pivots.columns.partition_point(|&j| j < column) + 1) * (pivots.rows.len() + 1) - 1,
-                ),
-            };
+            let alone = std::slice::from_ref(solution);
+            matrices.extend(pivots.map(|pivots| regular_part(&input(), pivots, alone)));
             (
                 "solve",
                 solution.wanted.iter().map(|&column| &solution.unknowns[column]).join(", "),
-                solution.wanted.iter().map(output).collect(),
+                solved(alone, pivots, graph),
             )
         }
     };
+    let eliminations = matrices.iter().map(|matrix| elimination(matrix, graph)).collect();
     if outputs.is_empty() {
         Err("the answer has no entries")
     } else {
-        Ok(Plan { name, results, elimination: eliminated, outputs })
+        Ok(Plan { name, results, eliminations, outputs })
     }
 }
 
@@ -180,7 +216,7 @@ pub fn code(report: &Report, language: Language) -> Result<String, &'static str>
     let roots =
         plan.outputs.iter().filter_map(|output| if let Output::Node(id) = output { Some(*id) } else { None });
     roots
-        .chain(plan.elimination.iter().flat_map(|elimination| &elimination.entries).map(|entry| entry.1))
+        .chain(plan.eliminations.iter().flat_map(|elimination| &elimination.entries).map(|entry| entry.1))
         .for_each(|id| uses[id] += 1);
     for id in (0..nodes.len()).rev() {
         let count = usize::from(uses[id] > 0);
@@ -205,13 +241,22 @@ pub fn code(report: &Report, language: Language) -> Result<String, &'static str>
             (text, binding, depth)
         });
     }
-    if let Some(Elimination { size, width, entries }) = &plan.elimination {
-        target.eliminate(*size, *width, entries.iter().map(|&(at, id)| (at, &texts[id].0)), &mut statements);
+    for (Elimination { size, width, entries }, suffix) in plan.eliminations.iter().zip(["", "2"]) {
+        target.eliminate(
+            suffix,
+            *size,
+            *width,
+            entries.iter().map(|&(at, id)| (at, &texts[id].0)),
+            &mut statements,
+        );
     }
     let results = plan.outputs.iter().map(|output| match output {
         Output::Node(id) => texts[*id].0.clone(),
         Output::Entry(at) => format!("work[{at}]"),
-        Output::Determinant => "det".into(),
+        Output::Determinant(negative) => {
+            [if *negative { "-det" } else { "det" }, if plan.eliminations.len() > 1 { " / det2" } else { "" }]
+                .concat()
+        }
     });
     let comments = [format!("Gives {}.", plan.results)]
         .into_iter()
@@ -224,6 +269,6 @@ pub fn code(report: &Report, language: Language) -> Result<String, &'static str>
         [&inputs, &unused],
         statements,
         &results.collect_vec(),
-        plan.elimination.is_some(),
+        !plan.eliminations.is_empty(),
     ))
 }

@@ -119,13 +119,19 @@ impl Writer {
                 self.equations([(format!("\\det({} I - A)", name(variable)), value)])
             }
             Body::Rank(rank) => self.out += &format!("\\[ \\operatorname{{rank}} A = {rank} \\]\n"),
-            Body::Matrix(matrix, _) | Body::Inverse(matrix) => self.show_matrix(matrix),
+            Body::Matrix(matrix, _) | Body::Inverse(matrix) | Body::Sides(matrix, _) => {
+                self.show_matrix(matrix)
+            }
             Body::Nullspace(basis, _) if basis.height() == 0 => {
                 self.out += "The null space has only the zero vector.\n"
             }
             Body::Nullspace(basis, _) => {
                 self.out += "The rows of this matrix are a basis of the null space.\n";
                 self.show_matrix(basis);
+            }
+            Body::Obstructed(multiples, side) => {
+                self.out += "There is no integer solution: this sum of equations has integer coefficients.\n";
+                self.equations([(self.page.printer.print(side), &Expr::of_rows(multiples))]);
             }
             Body::Singular(multiples, rank) => {
                 self.out += &format!("The matrix is not invertible: its rank is {rank}, and\n");
@@ -138,13 +144,17 @@ impl Writer {
                 );
                 self.equations([("0".into(), residual)]);
             }
-            Body::Solution(Solution { values, free, .. }) => {
+            Body::Solution(Solution { values, free, is_integral, .. }) => {
                 let values =
                     values.iter().map(|(unknown, value)| (name(unknown), value.to_expr())).collect_vec();
                 self.out += &if free.is_empty() {
                     String::new()
                 } else {
-                    format!("Free unknowns: {}.\n", self.names(free))
+                    format!(
+                        "{} {}.\n",
+                        if *is_integral { "For any integers" } else { "Free unknowns:" },
+                        self.names(free)
+                    )
                 };
                 self.equations(values.iter().map(|(left, value)| (left.clone(), value)));
             }

@@ -1,0 +1,130 @@
+//! Sampling on other machines. Programs and tasks are bytes, and carrying them is the caller's job.
+
+use std::sync::{Arc, OnceLock};
+
+use minora_budget::{Budget, Stop};
+use minora_interp::{Batch, BlackBox, Program, Sampler};
+use minora_modular::Samples;
+
+use crate::{Error, ErrorKind};
+
+/// Smaller batches only probe degrees or check a result, and stay on this machine.
+const LEAST_POINTS: usize = 256;
+
+/// The most work in one task, which is what a lost worker costs: about a second.
+const TASK_WORK: u64 = 1_000_000_000;
+
+/// Programs and tasks pass only between equal versions.
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Runs tasks somewhere else. Each machine answers them with a [`Worker`].
+pub trait Executor: Send + Sync {
+    /// How many tasks can run at once.
+    fn width(&self) -> usize;
+
+    /// The answer to each task, in order, or why there is none. The same program comes many times,
+    /// so a machine should keep its [`Worker`]. Tasks may be redone freely.
+    fn run(&self, program: &[u8], tasks: Vec<Vec<u8>>) -> Result<Vec<Vec<u8>>, String>;
+}
+
+/// A recorded elimination that answers an [`Executor`]'s tasks.
+pub struct Worker(Program);
+
+fn encode(value: &impl serde::Serialize) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("plain data serialises")
+}
+
+fn foreign(_: postcard::Error) -> Error {
+    Error::new(
+        ErrorKind::Environment,
+        format!(
+            "this work does not come from Minora {VERSION}\nhint: install the same version on every machine"
+        ),
+    )
+}
+
+impl Worker {
+    /// Loads a program.
+    pub fn new(program: &[u8]) -> Result<Self, Error> {
+        match postcard::take_from_bytes::<&str>(program).map_err(foreign)? {
+            (VERSION, rest) => postcard::from_bytes(rest).map(Self).map_err(foreign),
+            _ => Err(foreign(postcard::Error::DeserializeBadEncoding)),
+        }
+    }
+
+    /// Answers a task, in the caller's Rayon pool or the global one.
+    pub fn run(&self, task: &[u8]) -> Result<Vec<u8>, Error> {
+        Ok(encode(&self.0.evaluate(&postcard::from_bytes(task).map_err(foreign)?, &Budget::unlimited())?))
+    }
+}
+
+pub(crate) struct Remote<'a> {
+    executor: &'a dyn Executor,
+    failure: OnceLock<String>,
+}
+
+impl<'a> Remote<'a> {
+    pub fn new(executor: &'a dyn Executor) -> Self {
+        Self { executor, failure: OnceLock::new() }
+    }
+
+    pub fn into_failure(self) -> Option<String> {
+        self.failure.into_inner()
+    }
+}
+
+impl Sampler for Remote<'_> {
+    fn load(&self, program: Arc<Program>) -> Result<Arc<dyn BlackBox + '_>, Stop> {
+        Ok(Arc::new(Loaded { remote: self, program, bytes: OnceLock::new() }))
+    }
+}
+
+struct Loaded<'a> {
+    remote: &'a Remote<'a>,
+    program: Arc<Program>,
+    bytes: OnceLock<Vec<u8>>,
+}
+
+impl BlackBox for Loaded<'_> {
+    fn variables(&self) -> usize {
+        self.program.variables()
+    }
+
+    fn outputs(&self) -> usize {
+        self.program.outputs()
+    }
+
+    fn work(&self, points: usize) -> u64 {
+        self.program.work(points)
+    }
+
+    fn evaluate(&self, batch: &Batch, budget: &Budget) -> Result<Samples, Stop> {
+        if batch.count < LEAST_POINTS {
+            return self.program.evaluate(batch, budget);
+        }
+        let (executor, most) =
+            (self.remote.executor, 32 * (TASK_WORK / self.work(32).max(1)).max(1) as usize);
+        let size = batch.count.div_ceil(executor.width().max(1)).next_multiple_of(32).min(most);
+        let program = self.bytes.get_or_init(|| encode(&(VERSION, &*self.program)));
+        batch.in_parts(4 * size * executor.width().max(1), budget, |wave| {
+            budget.spend(self.work(wave.count))?;
+            let answers = executor.run(program, wave.parts(size).map(|task| encode(&task)).collect());
+            let joined = answers.and_then(|answers| {
+                let mut all = wave.no_samples();
+                answers
+                    .iter()
+                    .try_for_each(|answer| postcard::from_bytes(answer).map(|samples| all.append(samples)))
+                    .map_err(|error| foreign(error).to_string())?;
+                all.values
+                    .iter()
+                    .all(|row| row.len() == wave.count)
+                    .then_some(all)
+                    .ok_or_else(|| "the executor did not answer every task".into())
+            });
+            joined.map_err(|cause| {
+                let _ = self.remote.failure.set(cause);
+                Stop::Sampler
+            })
+        })
+    }
+}

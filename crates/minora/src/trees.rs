@@ -1,0 +1,58 @@
+//! Formulas of an answer as trees, for programs.
+
+use minora_poly::Int;
+use minora_render::{Expr, Symbol};
+use minora_syntax::Tree;
+
+fn integer(n: &Int) -> Tree {
+    Tree::Integer(n.is_negative(), n.to_limbs())
+}
+
+fn power(base: Tree, exponent: i64) -> Tree {
+    if exponent == 1 { base } else { Tree::Power(Box::new([base, integer(&exponent.into())])) }
+}
+
+/// A list of one is its element.
+fn joined(mut trees: Vec<Tree>, join: fn(Vec<Tree>) -> Tree) -> Tree {
+    if trees.len() == 1 { trees.remove(0) } else { join(trees) }
+}
+
+pub fn tree(expr: &Expr, symbols: &[Symbol]) -> Tree {
+    let all = |exprs: &[Expr]| exprs.iter().map(|part| tree(part, symbols)).collect::<Vec<_>>();
+    let symbol = |variable: usize| match &symbols[variable] {
+        Symbol::Name(name) => Tree::Name(name.clone()),
+        Symbol::Call(function, arguments) => match (function.as_str(), &arguments[..]) {
+            (_, []) => Tree::Name(function.clone()),
+            ("^", [base, exponent]) => {
+                Tree::Power(Box::new([base, exponent].map(|part| tree(part, symbols))))
+            }
+            _ => Tree::Call(function.clone(), all(arguments)),
+        },
+    };
+    match expr {
+        Expr::Poly(poly) if poly.as_constant().is_some() => integer(poly.leading()),
+        Expr::Poly(poly) => {
+            let terms = poly.terms().map(|(monomial, coefficient)| {
+                let number = (!coefficient.is_one() || monomial.clone().next().is_none())
+                    .then(|| integer(coefficient));
+                joined(
+                    number
+                        .into_iter()
+                        .chain(monomial.map(|(variable, exponent)| power(symbol(variable), exponent as i64)))
+                        .collect(),
+                    Tree::Product,
+                )
+            });
+            joined(terms.collect(), Tree::Sum)
+        }
+        Expr::Name(name) => Tree::Name(name.clone()),
+        Expr::Minor(minor) => Tree::Minor(minor.rows.clone(), minor.columns.clone()),
+        Expr::Power(base, exponent) => power(tree(base, symbols), *exponent as i64),
+        Expr::Negative(inner) => Tree::Product(vec![integer(&(-1).into()), tree(inner, symbols)]),
+        Expr::Quotient(parts) => {
+            Tree::Product(vec![tree(&parts[0], symbols), power(tree(&parts[1], symbols), -1)])
+        }
+        Expr::Product(factors) => Tree::Product(all(factors)),
+        Expr::Sum(terms) => Tree::Sum(all(terms)),
+    }
+}
