@@ -1,0 +1,134 @@
+//! Computes off the calling thread, which stays free for signals, progress and the executor.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use minora::{Error, Event, Executor};
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::answer::Answer;
+use crate::request::Request;
+use crate::{MinoraError, exception};
+
+/// How often the calling thread looks for Ctrl-C and reports progress.
+const POLL: Duration = Duration::from_millis(50);
+
+fn new_pool(threads: usize) -> PyResult<ThreadPool> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
+    pool.map_err(|error| MinoraError::new_err(format!("cannot start threads: {error}")))
+}
+
+/// This process's threads. A forked child has none of its parent's, so it starts its own.
+fn pool() -> PyResult<&'static ThreadPool> {
+    static POOL: Mutex<Option<(u32, &ThreadPool)>> = Mutex::new(None);
+    let mut slot = POOL.lock().unwrap_or_else(PoisonError::into_inner);
+    match *slot {
+        Some((process, pool)) if process == std::process::id() => Ok(pool),
+        _ => Ok(slot.insert((std::process::id(), Box::leak(Box::new(new_pool(0)?)))).1),
+    }
+}
+
+/// Runs a short job without the interpreter's lock.
+pub fn in_pool<T: Send>(py: Python<'_>, job: impl FnOnce() -> T + Send) -> PyResult<T> {
+    let pool = pool()?;
+    Ok(py.detach(|| pool.install(job)))
+}
+
+enum Message {
+    Tasks(Vec<u8>, Vec<Vec<u8>>, Sender<Vec<Vec<u8>>>),
+    Done(Option<Result<(minora::Answer, Vec<String>), Error>>),
+}
+
+/// Hands tasks to the calling thread.
+struct Relay {
+    width: usize,
+    messages: Sender<Message>,
+}
+
+impl Executor for Relay {
+    fn width(&self) -> usize {
+        self.width
+    }
+
+    fn run(&self, program: &[u8], tasks: Vec<Vec<u8>>) -> Result<Vec<Vec<u8>>, String> {
+        let (reply, answers) = channel();
+        let _ = self.messages.send(Message::Tasks(program.to_vec(), tasks, reply));
+        answers.recv().map_err(|_| "the caller has left".into())
+    }
+}
+
+/// Stops the job however the caller leaves.
+struct Cancel(Arc<AtomicBool>);
+
+impl Drop for Cancel {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+#[pyfunction]
+pub fn compute(
+    py: Python<'_>,
+    request: Request,
+    progress: Option<Bound<'_, PyAny>>,
+    spread: Option<Bound<'_, PyAny>>,
+) -> PyResult<(Answer, Vec<String>)> {
+    let (cancel, (sender, mut messages)) = (Cancel(Arc::default()), channel());
+    let latest = Arc::new(Mutex::new(None));
+    let mut options = request.options()?.cancel(Arc::clone(&cancel.0));
+    if progress.is_some() {
+        let latest = Arc::clone(&latest);
+        options = options.observe(move |event| {
+            if let Event::Progress { phase, done, total } = event {
+                *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some((phase.to_owned(), done, total));
+            }
+        });
+    }
+    if let Some(spread) = &spread {
+        options = options.executor(Relay { width: spread.getattr("width")?.extract()?, messages: sender.clone() });
+    }
+    pool()?.spawn(move || {
+        let _ = sender.send(Message::Done(catch_unwind(AssertUnwindSafe(|| request.run(&options))).ok()));
+    });
+    loop {
+        let inbox = &mut messages;
+        let message = py.detach(move || inbox.recv_timeout(POLL));
+        py.check_signals()?;
+        let step = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some((progress, step)) = progress.as_ref().zip(step) {
+            progress.call1(step)?;
+        }
+        match (message, &spread) {
+            (Ok(Message::Tasks(program, tasks, reply)), Some(spread)) => {
+                let _ = reply.send(spread.call_method1("run", (program, tasks))?.extract()?);
+            }
+            (Ok(Message::Done(result)), _) => {
+                let result = result.ok_or_else(|| MinoraError::new_err("internal error: please report this input"))?;
+                return result.map(|(answer, notes)| (Answer(answer), notes)).map_err(exception);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A recorded elimination on a worker.
+#[pyclass(frozen, module = "minora._native")]
+pub struct Worker(minora::Worker);
+
+#[pymethods]
+impl Worker {
+    #[new]
+    fn new(program: &[u8]) -> PyResult<Self> {
+        minora::Worker::new(program).map(Self).map_err(exception)
+    }
+
+    /// A task takes one thread, as executors expect.
+    fn run(&self, py: Python<'_>, task: &[u8]) -> PyResult<Vec<u8>> {
+        let pool = new_pool(1)?;
+        py.detach(|| pool.install(|| self.0.run(task))).map_err(exception)
+    }
+}

@@ -1,0 +1,146 @@
+//! A call from Python, as the library's reader, options and command.
+
+use std::fmt::Debug;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use minora::{Answer, Error, Form, Method, Options, Problem, Reader, Tree};
+use pyo3::prelude::*;
+
+use crate::{InputError, trees};
+
+/// The variant with this name, in any case.
+pub fn choice<T: Copy + Debug>(what: &str, name: &str, all: &[T]) -> PyResult<T> {
+    let names: Vec<String> = all.iter().map(|variant| format!("{variant:?}").to_lowercase()).collect();
+    let found = names.iter().position(|known| *known == name.replace('_', "").to_lowercase());
+    found.map(|index| all[index]).ok_or_else(|| {
+        InputError::new_err(format!("there is no {what} `{name}`\nhint: choose from {}", names.join(", ")))
+    })
+}
+
+#[derive(FromPyObject)]
+struct Entry(#[pyo3(from_py_with = trees::from_python)] Tree);
+
+#[derive(FromPyObject)]
+enum Source {
+    File(String, pyo3::pybacked::PyBackedBytes),
+    Rows(Vec<Vec<Entry>>),
+}
+
+fn unwrapped(rows: Vec<Vec<Entry>>) -> Vec<Vec<Tree>> {
+    rows.into_iter().map(|row| row.into_iter().map(|entry| entry.0).collect()).collect()
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Request {
+    command: String,
+    source: Source,
+    are_equations: bool,
+    #[pyo3(default)]
+    rhs: Option<Source>,
+    #[pyo3(default)]
+    within: Option<Source>,
+    #[pyo3(default)]
+    unknowns: Option<String>,
+    #[pyo3(default)]
+    only: Option<String>,
+    #[pyo3(default)]
+    at: Option<String>,
+    #[pyo3(default)]
+    assume: Option<String>,
+    #[pyo3(default)]
+    collect: Option<String>,
+    #[pyo3(default)]
+    variable: String,
+    #[pyo3(default)]
+    minor: Option<(Vec<usize>, Vec<usize>)>,
+    #[pyo3(default)]
+    pivots: Option<Vec<usize>>,
+    #[pyo3(default)]
+    step: Option<usize>,
+    #[pyo3(default)]
+    pairs: bool,
+    #[pyo3(default)]
+    form: Option<String>,
+    #[pyo3(default)]
+    method: Option<String>,
+    #[pyo3(default)]
+    cases: bool,
+    #[pyo3(default)]
+    max_cases: Option<usize>,
+    #[pyo3(default)]
+    certify: bool,
+    #[pyo3(default)]
+    threads: usize,
+    #[pyo3(default)]
+    seed: u64,
+    #[pyo3(default)]
+    timeout: Option<f64>,
+    #[pyo3(default)]
+    max_memory: Option<u64>,
+    #[pyo3(default)]
+    checkpoint: Option<PathBuf>,
+}
+
+fn with<T, V>(subject: T, value: Option<V>, set: impl FnOnce(T, V) -> T) -> T {
+    if let Some(value) = value { set(subject, value) } else { subject }
+}
+
+impl Request {
+    pub fn options(&self) -> PyResult<Options> {
+        let forms = [Form::Factored, Form::Expanded, Form::Minors];
+        let methods = [Method::Auto, Method::Bareiss, Method::Minors, Method::Sparse, Method::Interpolate];
+        let timeout = self.timeout.map(Duration::try_from_secs_f64).transpose();
+        let timeout = timeout.map_err(|error| InputError::new_err(format!("timeout: {error}")))?;
+        let options = Options::new().cases(self.cases).certify(self.certify).threads(self.threads).seed(self.seed);
+        let options = with(options, self.form.as_ref().map(|name| choice("form", name, &forms)).transpose()?, Options::form);
+        let options = with(options, self.method.as_ref().map(|name| choice("method", name, &methods)).transpose()?, Options::method);
+        let options = with(options, self.collect.as_ref(), Options::collect);
+        let options = with(options, self.max_cases, Options::max_cases);
+        let options = with(options, self.max_memory, Options::max_memory);
+        let options = with(options, self.checkpoint.as_ref(), Options::checkpoint);
+        Ok(with(options, timeout, Options::timeout))
+    }
+
+    /// The answer, and the reader's notes.
+    pub fn run(self, options: &Options) -> Result<(Answer, Vec<String>), Error> {
+        let reader = with(Reader::new(), self.unknowns, Reader::unknowns);
+        let reader = with(with(reader, self.only, Reader::only), self.at, Reader::at);
+        let reader = with(reader, self.assume, Reader::assume);
+        let reader = with(reader, self.rhs, |reader, source| match source {
+            Source::File(name, bytes) => reader.right_sides(name, &*bytes),
+            Source::Rows(rows) => reader.right_sides_of(unwrapped(rows)),
+        });
+        let reader = with(reader, self.within, |reader, source| match source {
+            Source::File(name, bytes) => reader.within(name, &*bytes),
+            Source::Rows(rows) => reader.within_of(unwrapped(rows)),
+        });
+        let problem: Problem = match self.source {
+            Source::File(name, bytes) => reader.name(name).read(&*bytes),
+            Source::Rows(rows) if self.are_equations => {
+                let sides = unwrapped(rows).into_iter().filter_map(|sides| sides.try_into().ok());
+                reader.equations(&sides.collect::<Vec<_>>())
+            }
+            Source::Rows(rows) => reader.matrix(&unwrapped(rows)),
+        }?;
+        let answer = match (self.command.as_str(), self.minor, self.pivots, self.step) {
+            ("inverse", Some((rows, columns)), ..) => problem.inverse_minor(&rows, &columns, options),
+            (_, Some((rows, columns)), ..) => problem.solution_minor(&rows, &columns, options),
+            (_, _, Some(columns), _) => problem.tableau(&columns, options),
+            (.., Some(step)) => problem.rref_step(step, options),
+            ("det", ..) => problem.determinant(options),
+            ("rank", ..) => problem.rank(options),
+            ("rref", ..) => problem.rref(options),
+            ("inverse", ..) => problem.inverse(options),
+            ("pseudo", ..) => problem.pseudo_inverse(options),
+            ("nullspace", ..) => problem.nullspace(options),
+            ("charpoly", ..) => problem.charpoly(&self.variable, options),
+            ("steps", ..) => problem.steps(self.pairs, options),
+            ("least_norm", ..) => problem.least_norm(options),
+            ("integers", ..) => problem.integer_solutions(options),
+            _ => problem.solve(options),
+        }?;
+        Ok((answer, problem.notes().to_vec()))
+    }
+}

@@ -1,0 +1,122 @@
+"""Solves linear systems with symbolic parameters, exactly.
+
+>>> solve(["a*x + y = 1", "x - y = b"], "x, y")["x"]
+(b + 1)/(a + 1)
+
+An input is a string in any syntax that the command line reads, a path, nested lists, a NumPy array,
+a SymPy matrix, or a list of equations. Rows and columns count from 0.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Unpack
+
+from ._errors import InputError, LimitError, MinoraError
+from ._native import VERSION as _VERSION
+from ._request import Options
+from ._result import Case, Formula, Result
+from ._result import run as _run
+
+__version__ = _VERSION
+__all__ = [
+    "Case",
+    "Formula",
+    "InputError",
+    "LimitError",
+    "MinoraError",
+    "Options",
+    "Result",
+    "cases",
+    "charpoly",
+    "det",
+    "inverse",
+    "nullspace",
+    "rank",
+    "rref",
+    "solve",
+    "steps",
+]
+
+_Minor = tuple[Sequence[int], Sequence[int]]
+
+
+def _call(command: str, source: Any, options: Options, **arguments: Any) -> Result:
+    for name in options.keys() - Options.__optional_keys__:
+        raise TypeError(f"there is no option `{name}`")
+    call = {"command": command, "source": source, **arguments, **options}
+    return _run({key: list(value) if isinstance(value, Iterator) else value for key, value in call.items()})
+
+
+def _one_of(**given: object) -> None:
+    chosen = [name for name, value in given.items() if value is not None and value is not False]
+    if len(chosen) > 1:
+        raise InputError(f"`{chosen[0]}` cannot be used with `{chosen[1]}`")
+
+
+def solve(
+    system: Any,
+    unknowns: Any = None,
+    *,
+    rhs: Any = None,
+    within: Any = None,
+    least_norm: bool = False,
+    integers: bool = False,
+    minor: _Minor | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Solves equations, or a matrix whose last column is the right side.
+
+    With `rhs` it solves A X = B, and `minor` gives just that minor of X. `within` keeps the solution
+    in a matrix's column space. `least_norm` gives the least-squares solution of least norm, and
+    `integers` all integer solutions.
+    """
+    _one_of(rhs=rhs, within=within, least_norm=least_norm, integers=integers)
+    if minor and rhs is None:
+        raise InputError("`minor` needs `rhs`")
+    command = "least_norm" if least_norm else "integers" if integers else "solve"
+    return _call(command, system, options, unknowns=unknowns, rhs=rhs, within=within, minor=minor)
+
+
+def cases(system: Any, unknowns: Any = None, **options: Unpack[Options]) -> Result:
+    """Solves for every value of the parameters, in disjoint cases."""
+    return _call("solve", system, {**options, "cases": True}, unknowns=unknowns)
+
+
+def steps(system: Any, unknowns: Any = None, *, pairs: bool = False, **options: Unpack[Options]) -> Result:
+    """The worked elimination; with `pairs`, each entry's determinants too."""
+    return _call("steps", system, options, unknowns=unknowns, pairs=pairs)
+
+
+def det(matrix: Any, **options: Unpack[Options]) -> Result:
+    """The determinant."""
+    return _call("det", matrix, options)
+
+
+def rank(matrix: Any, **options: Unpack[Options]) -> Result:
+    """The rank."""
+    return _call("rank", matrix, options)
+
+
+def rref(
+    matrix: Any, *, step: int | None = None, pivots: Sequence[int] | None = None, **options: Unpack[Options]
+) -> Result:
+    """The reduced row echelon form, the matrix after a `step`, or the tableau for the columns `pivots`."""
+    _one_of(step=step, pivots=pivots)
+    return _call("rref", matrix, options, step=step, pivots=pivots)
+
+
+def inverse(
+    matrix: Any, *, pseudo: bool = False, minor: _Minor | None = None, **options: Unpack[Options]
+) -> Result:
+    """The inverse, one `minor` of it as (rows, columns), or the Moore-Penrose inverse."""
+    _one_of(pseudo=pseudo, minor=minor)
+    return _call("pseudo" if pseudo else "inverse", matrix, options, minor=minor)
+
+
+def nullspace(matrix: Any, **options: Unpack[Options]) -> Result:
+    """A basis of the null space without denominators, one vector a row."""
+    return _call("nullspace", matrix, options)
+
+
+def charpoly(matrix: Any, variable: Any = "lambda", **options: Unpack[Options]) -> Result:
+    """The characteristic polynomial."""
+    return _call("charpoly", matrix, options, variable=variable)

@@ -1,0 +1,132 @@
+"""A call's arguments, as a request to the native module."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal, TypedDict
+
+from . import _native
+from ._encode import Encoder, is_sympy, spelled
+from ._errors import InputError
+from ._spread import Spread
+
+
+class Options(TypedDict, total=False):
+    """The options of every call. They mean what the command line's flags do."""
+
+    form: Literal["factored", "expanded", "minors"]
+    method: Literal["auto", "bareiss", "minors", "sparse", "interpolate"]
+    only: Any
+    at: str | Mapping[Any, Any]
+    assume: Any
+    collect: Any
+    cases: bool
+    max_cases: int
+    certify: bool
+    threads: int
+    seed: int
+    timeout: float | None
+    max_memory: int | None
+    checkpoint: str | os.PathLike[str] | None
+    progress: Callable[[str, int, int], object] | None
+    executor: Any
+
+
+MEMORY_SHARE = 0.75
+"""The default memory limit, as a share of the machine's memory."""
+
+
+def listed(value: Any) -> list[Any]:
+    """One thing or several, as a list. A set is sorted, so that answers are reproducible."""
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
+    return (
+        list(value)
+        if hasattr(value, "tolist") or isinstance(value, Iterable) and not isinstance(value, str)
+        else [value]
+    )
+
+
+def source(given: Any, encoder: Encoder) -> tuple[object, bool]:
+    """A file's name and bytes, or rows of trees; and whether the rows are the sides of equations."""
+    if isinstance(given, os.PathLike):
+        return (os.fspath(given), Path(given).read_bytes()), False
+    items = given.tolist() if hasattr(given, "tolist") else listed(given)
+    if all(isinstance(item, str) for item in items):
+        return ("input", "\n".join(items).encode()), False
+    if all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+        return [[encoder.tree(entry) for entry in row] for row in items], False
+    return [[encoder.tree(side) for side in sides(item)] for item in items], True
+
+
+def sides(equation: Any) -> tuple[Any, Any]:
+    if isinstance(equation, str):
+        left, _, right = equation.replace("==", "=").partition("=")
+        return left, right or 0
+    if getattr(equation, "is_Equality", False):
+        return equation.lhs, equation.rhs
+    # SymPy turns an equation without symbols into true or false.
+    if isinstance(equation, bool) or type(equation).__name__ in ("BooleanTrue", "BooleanFalse"):
+        return 0, int(not equation)
+    return equation, 0
+
+
+def condition(given: Any, encoder: Encoder) -> str:
+    if isinstance(given, str):
+        return given
+    if getattr(given, "rel_op", None) not in ("==", "!="):
+        raise InputError(f"cannot assume `{given}`\nhint: give a string, Eq or Ne")
+    left, right = (spelled(encoder.tree(side)) for side in given.args)
+    return f"{left} {'=' if given.rel_op == '==' else '!='} {right}"
+
+
+def substitutions(values: Mapping[Any, Any], encoder: Encoder) -> str:
+    """Values reach the inside of opaque expressions too."""
+    named = {
+        str(symbol): symbol for atom in encoder.opaque() for symbol in atom.free_symbols
+    } | encoder.objects
+    by_object = {named.get(key, key): value for key, value in values.items()}
+    inner = {key: value for key, value in by_object.items() if is_sympy(key)}
+    changed = {
+        atom: atom.subs(inner, simultaneous=True) for atom in encoder.opaque() if inner and atom.has(*inner)
+    }
+    hidden = {key for key in inner if key not in encoder.names and any(atom.has(key) for atom in changed)}
+    pairs = [(encoder.name(key), value) for key, value in (changed | by_object).items() if key not in hidden]
+    return ", ".join(f"{name} = {spelled(encoder.tree(value))}" for name, value in pairs)
+
+
+def compute(call: dict[str, Any]) -> tuple[_native.Answer, list[str], Encoder]:
+    encoder = Encoder()
+    request = {key: value for key, value in call.items() if value is not None}
+    for key in ("unknowns", "only", "collect"):
+        if key in request:
+            request[key] = ", ".join(map(encoder.name, listed(request[key])))
+    unknowns = [unknown for unknown in listed(call.get("unknowns")) if is_sympy(unknown)]
+    request["source"], request["are_equations"] = source(call["source"], encoder)
+    for key in request.keys() & {"rhs", "within"}:
+        given = request[key]
+        is_vector = not isinstance(given, str | os.PathLike) and not hasattr(given, "cols")
+        rows = (
+            [listed(row) if not hasattr(row, "dtype") or row.ndim else [row] for row in given]
+            if is_vector
+            else given
+        )
+        request[key] = source(rows, encoder)[0]
+    for atom in set(encoder.opaque()).difference(unknowns):
+        if unknowns and atom.has(*unknowns):
+            raise InputError(
+                f"`{atom}` is not linear in the unknowns\nhint: an unknown cannot stand inside a function"
+            )
+    if "variable" in request:
+        request["variable"] = encoder.name(request["variable"])
+    if "assume" in request:
+        request["assume"] = ", ".join(condition(given, encoder) for given in listed(request["assume"]))
+    parts = [request.get("at"), request.get("values")]
+    parts = [substitutions(part, encoder) if isinstance(part, Mapping) else part for part in parts]
+    request["at"] = ", ".join(filter(None, parts)) or None
+    if "max_memory" not in call and hasattr(os, "sysconf"):
+        request["max_memory"] = int(MEMORY_SHARE * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    spread = Spread(request["executor"]) if "executor" in request else None
+    return *_native.compute(request, request.get("progress"), spread), encoder

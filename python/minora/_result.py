@@ -1,0 +1,186 @@
+"""Results, their formulas and their cases."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _native, _request
+from ._encode import Encoder
+from ._errors import InputError
+
+if TYPE_CHECKING:
+    from ._decode import Decoder
+
+SHOWN = 4000
+"""The most characters that a prompt or a notebook shows."""
+
+
+def abridged(text: str) -> str:
+    return text if len(text) <= SHOWN else f"{text[:SHOWN]} ... ({len(text):,} characters; print() shows all)"
+
+
+class Formula:
+    """One formula of a result."""
+
+    def __init__(self, native: _native.Formula, result: Result) -> None:
+        self._native, self._result = native, result
+
+    def to_sympy(self) -> Any:
+        """The formula in the caller's own symbols."""
+        return self._result._decoder.expression(self._native.tree())
+
+    def latex(self) -> str:
+        """The formula for LaTeX's math mode."""
+        return self._native.latex()
+
+    def __str__(self) -> str:
+        return self._native.text()
+
+    def __repr__(self) -> str:
+        return abridged(str(self))
+
+    def _repr_latex_(self) -> str | None:
+        return f"$\\displaystyle {self.latex()}$" if len(str(self)) <= SHOWN else None
+
+
+@dataclass(frozen=True)
+class Case:
+    """One case. It holds where every `zero` vanishes and no `nonzero` does."""
+
+    zero: list[Formula]
+    nonzero: list[Formula]
+    status: str | None
+    """As for a result, or `"undefined"` or `"unresolved"`."""
+    result: Result | None
+
+
+class Result:
+    """The answer to a call. Index it by an unknown, or by a row and a column counted from 0."""
+
+    def __init__(
+        self, call: dict[str, Any], answer: _native.Answer, notes: list[str], encoder: Encoder
+    ) -> None:
+        self._call, self._answer, self._encoder = call, answer, encoder
+        self.notes = notes
+        """What was guessed while reading."""
+        self.status = answer.status()
+        """For a system: `"unique"`, `"infinite"` or `"none"`."""
+        self.rank = answer.rank()
+        self.free = answer.free()
+        """The names of the unknowns without a pivot."""
+        self.shape = answer.shape()
+        """The rows and columns of a result that is a matrix."""
+        self.complete = answer.is_complete()
+        """Whether no case is unresolved."""
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        from ._decode import Decoder
+
+        return Decoder(self._encoder.objects, self._answer)
+
+    def _formulas(self, natives: list[_native.Formula]) -> list[Formula]:
+        return [Formula(native, self) for native in natives]
+
+    @cached_property
+    def values(self) -> dict[str, Formula]:
+        """Each wanted unknown that is not free, by name."""
+        return {name: Formula(value, self) for name, value in self._answer.values()}
+
+    @property
+    def assumptions(self) -> list[Formula]:
+        """What must not vanish for this result to be the whole truth."""
+        return self._formulas(self._answer.assumptions())
+
+    @property
+    def opaque(self) -> list[Any]:
+        """The SymPy expressions, such as `log(a)`, that were assumed to be independent symbols."""
+        return self._encoder.opaque()
+
+    @property
+    def cases(self) -> list[Case]:
+        """The cases, if they were asked for."""
+        return [
+            Case(
+                self._formulas(zero),
+                self._formulas(nonzero),
+                status,
+                answer and Result(self._call, answer, [], self._encoder),
+            )
+            for zero, nonzero, status, answer in self._answer.cases()
+        ]
+
+    def __getitem__(self, key: Any) -> Formula:
+        if not isinstance(key, tuple):
+            return self.values[self._encoder.names.get(key) or str(key)]
+        if min(key) < 0 or (entry := self._answer.entry(*key)) is None:
+            raise IndexError(f"there is no entry {key}")
+        return Formula(entry, self)
+
+    def to_sympy(self) -> Any:
+        """A dict from unknowns to values (`None` without a solution), a matrix, an expression or a rank.
+
+        Cases are a list of pairs: a condition, and its result or else its status.
+        """
+        import sympy
+
+        if cases := self.cases:
+            return [
+                (
+                    sympy.And(
+                        *(sympy.Eq(zero.to_sympy(), 0) for zero in case.zero),
+                        *(sympy.Ne(nonzero.to_sympy(), 0) for nonzero in case.nonzero),
+                    ),
+                    case.result.to_sympy() if case.result else case.status,
+                )
+                for case in cases
+            ]
+        if self.shape:
+            height, width = self.shape
+            return sympy.Matrix(
+                height, width, [self[i, j].to_sympy() for i in range(height) for j in range(width)]
+            )
+        if self.status == "none":
+            return None
+        if self.status:
+            return {self._decoder.expression(name): value.to_sympy() for name, value in self.values.items()}
+        if formula := self._answer.formula():
+            return Formula(formula, self).to_sympy()
+        if self._call["command"] == "rank":
+            return self.rank
+        raise InputError(f"this result is not a formula or a matrix:\n{self!r}")
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Result:
+        """The result at these values. It is computed afresh, so it is right where an assumption fails."""
+        return run(
+            self._call
+            | {"values": {**self._call.get("values", {}), **(values or {}), **named}, "checkpoint": None}
+        )
+
+    def pairs(self) -> Result:
+        """The same result with each entry as a ratio of two unexpanded determinants of the input."""
+        return run(self._call | {"form": "minors", "checkpoint": None})
+
+    def render(self, format: str = "text") -> str:
+        """The result in a format of the command line, or as a `"latex_document"`."""
+        return self._answer.render(format)
+
+    def latex(self) -> str:
+        """The result for a document that loads amsmath."""
+        return self.render("latex")
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return abridged(str(self).rstrip())
+
+    def _repr_latex_(self) -> str | None:
+        return self.latex() if len(str(self)) <= SHOWN else None
+
+
+def run(call: dict[str, Any]) -> Result:
+    return Result(call, *_request.compute(call))

@@ -1,0 +1,65 @@
+import os
+import random
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import minora
+import pytest
+from distributed import Client, LocalCluster
+
+rng = random.Random(2)
+SYSTEM = [
+    [" + ".join(f"{rng.randint(1, 99)}*{name}" for name in "abc1") for _ in range(15)] for _ in range(14)
+]
+
+
+def solved(**options):
+    return minora.solve(SYSTEM, method="interpolate", **options).render("json")
+
+
+class Flaky(ThreadPoolExecutor):
+    """Loses the tasks whose numbers it is given."""
+
+    def __init__(self, lost):
+        super().__init__(2)
+        self.lost, self.count = lost, 0
+
+    def submit(self, *call):
+        self.count += 1
+        return super().submit(lambda: 1 / 0) if self.count in self.lost else super().submit(*call)
+
+
+def test_processes_give_the_same_bytes():
+    with ProcessPoolExecutor(2) as pool:
+        assert solved(executor=pool) == solved()
+
+
+def test_lost_tasks_are_redone_and_a_checkpoint_resumes(tmp_path):
+    with Flaky({1, 4}) as pool:
+        assert solved(executor=pool, checkpoint=tmp_path) == solved() and pool.count > 4
+    with Flaky(range(10**9)) as broken:
+        assert solved(executor=broken, checkpoint=tmp_path) == solved()
+        with pytest.raises(minora.MinoraError, match="ZeroDivisionError"):
+            solved(executor=broken)
+
+
+class Killer(Client):
+    """Kills a worker's process once some tasks are under way."""
+
+    victim, count = None, 0
+
+    def submit(self, *call, **options):
+        future = super().submit(*call, **options)
+        self.count += 1
+        if self.victim and self.count == 3:
+            os.kill(self.victim, signal.SIGKILL)
+        return future
+
+
+def test_dask_gives_the_same_bytes_when_a_worker_dies():
+    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster, Killer(cluster) as client:
+        assert solved(executor=client) == solved()
+        client.victim, client.count = min(client.run(os.getpid).values()), 0
+        assert solved(executor=client) == solved() and client.count > 3
+        assert client.victim not in client.run(os.getpid, on_error="ignore").values()

@@ -1,0 +1,88 @@
+import random
+
+import minora.sympy as fast
+import pytest
+import sympy
+from sympy.matrices.exceptions import NonInvertibleMatrixError, NonSquareMatrixError
+from sympy.solvers.solveset import NonlinearError
+
+a, b, t, x, y = sympy.symbols("a b t x y")
+
+
+def same(ours, theirs):
+    return all(sympy.cancel(p - q) == 0 for p, q in zip(ours, theirs, strict=True))
+
+
+def zero(entry):
+    return sympy.cancel(entry) == 0
+
+
+def test_300_systems_agree_with_sympy():
+    rng, kinds = random.Random(6), set()
+    pool = [0, 0, 0, 1, 1, -1, 2, a, b, a - 1, a * b, sympy.S.Half]
+    for _ in range(300):
+        height, width = rng.randint(1, 3), rng.randint(1, 3)
+        whole = sympy.Matrix(height, width + 1, lambda i, j: rng.choice(pool))
+        if height > 1 and rng.random() < 0.3:
+            whole[-1, :] = a * whole[0, :]
+        matrix, unknowns = whole[:, :-1], sympy.symbols(f"u:{width}")
+        equations = list(matrix * sympy.Matrix(unknowns) - whole[:, -1])
+        theirs = sympy.linsolve(whole, unknowns)
+        for system in whole, (matrix, whole[:, -1]), equations:
+            ours = fast.linsolve(system, *unknowns)
+            assert type(ours) is type(theirs) and all(map(same, ours, theirs)), whole
+        (reduced, pivots), expected = fast.rref(matrix), matrix.rref(iszerofunc=zero)
+        assert same(reduced, expected[0]) and pivots == expected[1] and fast.rank(matrix) == len(pivots)
+        assert all(
+            same(p, q) for p, q in zip(fast.nullspace(matrix), matrix.nullspace(iszerofunc=zero), strict=True)
+        )
+        if height == width:
+            assert fast.det(matrix) == matrix.det().expand()
+            assert len(pivots) < width or same(fast.inv(matrix) * matrix, sympy.eye(width))
+        kinds.add((len(theirs), len(pivots) == width))
+    assert len(kinds) == 4
+
+
+f = sympy.Function("f")
+OWN = [
+    sympy.Symbol("a", positive=True),
+    sympy.Dummy("a"),
+    sympy.IndexedBase("w")[1, t],
+    f(t),
+    f(t).diff(t),
+    sympy.Function("sin")(t),
+    *map(
+        sympy.Symbol,
+        ["I", "pi", "E", "exp", "lambda", "ax", "x y", r"\alpha_{1}", "1", "é", "", "__import__('os')"],
+    ),
+]
+
+
+@pytest.mark.parametrize("own", OWN, ids=str)
+def test_the_callers_symbols_come_back(own):
+    assert fast.det([[own, a], [1, own]]) == own**2 - a
+    assert fast.linsolve([x + own], [x]) == {(-own,)}
+    assert fast.linsolve([a * own - 1], [own]) == {(1 / a,)}
+
+
+def test_relations_are_known():
+    sin, cos = sympy.sin(t), sympy.cos(t)
+    assert fast.det([[cos, -sin], [sin, cos]]) == 1
+    assert fast.rank([[sympy.sqrt(2), sympy.sqrt(6)], [1, sympy.sqrt(3)]]) == 1
+    assert fast.rank([[sympy.I, -1], [1, sympy.I]]) == 1
+    assert fast.rank([[sympy.E, sympy.exp(2)], [sympy.sec(t), sympy.E / cos]]) == 1
+
+
+def test_call_forms_and_errors():
+    row = sympy.Matrix([[1, 2, 3]])
+    assert fast.linsolve(row) == sympy.linsolve(row)
+    assert fast.linsolve(row, sympy.numbered_symbols("z")) == sympy.linsolve(row, sympy.numbered_symbols("z"))
+    assert fast.linsolve([sympy.Eq(x, 1), sympy.Eq(1, 2)], x) == fast.linsolve([], x) == sympy.S.EmptySet
+    assert isinstance(fast.rref(row.as_immutable(), pivots=False), sympy.ImmutableMatrix)
+    for term in x * y, sympy.sin(x), sympy.log(x), f(x).diff(x):
+        with pytest.raises(NonlinearError):
+            fast.linsolve([term - 1], x, y)
+    with pytest.raises(NonSquareMatrixError):
+        fast.det(row)
+    with pytest.raises(NonInvertibleMatrixError):
+        fast.inv([[a, a], [b, b]])
