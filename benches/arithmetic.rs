@@ -7,6 +7,10 @@ use minora_budget::Budget;
 use minora_modular::{Circuit, Rng, Schedule, SmallField, Wire};
 use minora_poly::Poly;
 
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn best<T>(mut job: impl FnMut() -> T) -> f64 {
     let once = |_| {
         let start = Instant::now();

@@ -54,7 +54,7 @@ def ladder(stages: int) -> Workload:
 
 
 def chain(states: int, rng: random.Random) -> Workload:
-    """A Markov chain that steps on with chance p, jumps back with chance q, and else fails: the chance to finish."""
+    """The chance to finish, when a step goes on with chance p, back with chance q, and else fails."""
     rows = [
         {k: "1", k + 1: "-p"} | ({rng.randrange(max(0, k - 12), k): "-q"} if k else {}) for k in range(states)
     ]

@@ -4,6 +4,8 @@ With a file, it measures that system's serial share and traffic.
 """
 
 import random
+import re
+import signal
 import sys
 import time
 import timeit
@@ -11,9 +13,13 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
 
+import sympy
+
 import minora
 import minora.sympy
-import sympy
+
+LIMIT = 60
+"""The seconds after which SymPy is stopped."""
 
 
 def beside_sympy(size: int, repeats: int) -> None:
@@ -27,8 +33,16 @@ def beside_sympy(size: int, repeats: int) -> None:
 
     ours = seconds(minora.sympy.linsolve)
     print(f"{size}x{size}: Minora {ours:.4f} s", end=", ", flush=True)
+    signal.signal(signal.SIGALRM, lambda *_: sys.exit(f"SymPy over {LIMIT} s (over {LIMIT / ours:.0f}x)"))
+    signal.alarm(LIMIT)
     theirs = seconds(sympy.linsolve)
     print(f"SymPy {theirs:.4f} s ({theirs / ours:.1f}x)")
+
+
+def points_of(task: bytes) -> int:
+    """A task starts with its prime and its number of points, in seven bits a byte."""
+    count = re.findall(rb"[\x80-\xff]*[\x00-\x7f]", task[:16])[1]
+    return sum((byte & 127) << 7 * place for place, byte in enumerate(count))
 
 
 class Meter:
@@ -37,7 +51,7 @@ class Meter:
     num_workers = 1
 
     def __init__(self) -> None:
-        self.seconds, self.sent, self.received, self.tasks = 0.0, 0, 0, 0
+        self.seconds, self.sent, self.received, self.points = 0.0, 0, 0, 0
 
     def submit(
         self, job: Callable[..., bytes | None], key: str, program: bytes | None, task: bytes
@@ -47,11 +61,9 @@ class Meter:
         future.set_result(answer := job(key, program, task))
         self.seconds += time.perf_counter() - start
         if answer:
-            self.sent, self.received, self.tasks = (
-                self.sent + len(task),
-                self.received + len(answer),
-                self.tasks + 1,
-            )
+            self.sent += len(task)
+            self.received += len(answer)
+            self.points += points_of(task)
         return future
 
 
@@ -60,9 +72,8 @@ def serial_share(file: Path) -> None:
     minora.solve(file, method="interpolate", form="expanded", threads=1, executor=meter)
     total = time.perf_counter() - start
     serial = 1 - meter.seconds / total
-    print(
-        f"{total:.2f} s, {serial:.0%} serial; {meter.tasks} tasks, {meter.sent:,} bytes out, {meter.received:,} back"
-    )
+    print(f"{total:.2f} s, {serial:.0%} serial; {meter.points:,} samples")
+    print(f"a sample: {meter.sent / meter.points:.0f} bytes out, {meter.received / meter.points:.0f} back")
     for workers in (16, 256):
         print(f"projected on {workers} workers: {1 / (serial + (1 - serial) / workers):.1f}x")
 

@@ -56,7 +56,7 @@ def by_minors(rows: Rows, wanted: list[int] | None) -> object:
 
 
 def by_bareiss(rows: Rows, wanted: list[int] | None) -> object:
-    """Fraction-free elimination from the last unknown to the first, then substitution. Rows catch up only when touched."""
+    """Fraction-free elimination from the last unknown, then substitution. Untouched rows catch up later."""
     size, previous = len(rows), 1
     divisors: list[Any] = [1] * size
     for k in reversed(range(size)):

@@ -38,7 +38,7 @@ class Decoder:
         operator, operands = tree
         if operator == "|":
             return self.minor([index for index in operands if isinstance(index, int)])
-        if operator == "*" and len(operands) > 1 and isinstance(operands[0], int) and abs(operands[0]) > 0:
+        if operator == "*" and len(operands) > 1 and isinstance(operands[0], int) and operands[0]:
             return scaled(sympy.Integer(operands[0]), self.expression(("*", operands[1:])))
         return (KNOWN.get(operator) or sympy.Function(operator))(*map(self.expression, operands))
 
@@ -52,7 +52,7 @@ class Decoder:
 
 
 def scaled(number: Any, rest: Any) -> Any:
-    """A number times an expression. A product without a number is in order already, so it is not sorted again."""
+    """A number times an expression. A product is in order already, so it is not sorted again."""
     if rest.is_Mul and not rest.args[0].is_Number and number is not sympy.S.One:
         return sympy.Mul(number, *rest.args, evaluate=False)
     return number * rest

@@ -108,7 +108,7 @@ class Result:
                 self._formulas(zero),
                 self._formulas(nonzero),
                 status,
-                answer and Result(self._call, answer, [], self._encoder),
+                Result(self._call, answer, [], self._encoder) if answer else None,
             )
             for zero, nonzero, status, answer in self._answer.cases()
         ]

@@ -9,12 +9,13 @@ import threading
 from fractions import Fraction
 from pathlib import Path
 
-import minora
 import nbclient
 import nbformat
 import numpy as np
 import pytest
 import sympy
+
+import minora
 
 ROOT = Path(__file__).parents[2]
 a, b, x, y = sympy.symbols("a b x y")
@@ -126,16 +127,14 @@ def test_a_forked_child_computes():
 
 
 def test_sympy_is_optional():
-    script = "import sys; sys.modules['sympy'] = None; import minora; print(minora.solve('a*x = 1').subs(a=2)['x'])"
+    script = "import sys; sys.modules['sympy'] = None; import minora; "
+    script += "print(minora.solve('a*x = 1').subs(a=2)['x'])"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1/2\n"
 
 
 def test_the_documented_examples():
-    for outcome in (
-        doctest.testmod(minora),
-        doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False),
-    ):
-        assert outcome.attempted and not outcome.failed
+    pages = [doctest.testfile(str(ROOT / page), False) for page in ("README.md", "docs/python.md")]
+    assert all(outcome.attempted and not outcome.failed for outcome in [doctest.testmod(minora), *pages])
 
 
 def test_the_notebook_draws_its_plot():

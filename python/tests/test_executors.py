@@ -3,9 +3,10 @@ import random
 import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
-import minora
 import pytest
 from distributed import Client, LocalCluster
+
+import minora
 
 rng = random.Random(2)
 SYSTEM = [

@@ -1,10 +1,11 @@
 import random
 
-import minora.sympy as fast
 import pytest
 import sympy
 from sympy.matrices.exceptions import NonInvertibleMatrixError, NonSquareMatrixError
 from sympy.solvers.solveset import NonlinearError
+
+import minora.sympy as fast
 
 a, b, t, x, y = sympy.symbols("a b t x y")
 

@@ -15,6 +15,10 @@ pub trait Sums: Clone + Send + Sync {
     fn admits(&self, a_bits: u64, b_bits: u64, count: usize) -> bool;
     /// Adds `a * b` to one sum.
     fn add_product(&mut self, slot: usize, a: &Int, b: &Int);
+    /// Adds one term, which may be as large as an admitted product.
+    fn add(&mut self, slot: usize, term: &Int) {
+        self.add_product(slot, term, &Int::ONE);
+    }
     /// Resets one sum to zero, and gives its value unless that was zero.
     fn take(&mut self, slot: usize) -> Option<Int>;
 }
@@ -40,6 +44,17 @@ impl Sums for NarrowSums {
     fn add_product(&mut self, slot: usize, a: &Int, b: &Int) {
         let word = |n: &Int| i128::from(n.to_i64().expect("the factor was admitted"));
         self.0[slot] += word(a) * word(b);
+    }
+
+    fn add(&mut self, slot: usize, term: &Int) {
+        self.0[slot] += match &term.0 {
+            Repr::Small(small) => i128::from(*small),
+            Repr::Big(big) => {
+                let size: i128 =
+                    backend::limbs(big).zip([0, 64]).map(|(limb, shift)| i128::from(limb) << shift).sum();
+                if term.is_negative() { -size } else { size }
+            }
+        };
     }
 
     #[inline(always)]

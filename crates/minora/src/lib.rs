@@ -14,6 +14,10 @@
 //! prints in any [`Format`]. The same input always gives the same bytes, whatever the method, the
 //! seed, the threads or the processor.
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;
+
 mod answer;
 mod applications;
 mod cases;

@@ -11,12 +11,12 @@ use rayon::prelude::*;
 use crate::Poly;
 use crate::dense_index::DenseIndex;
 use crate::key::{Key, with_key};
-use crate::mul::coefficient_work;
+use crate::mul::{WINDOW_BYTES, coefficient_work};
 use crate::packing::Packing;
 use crate::poly::Terms;
 
-/// The largest array of the dense kernel.
-const DENSE_BYTES: u64 = 1 << 27;
+/// The most cells that the dense kernel scans.
+const DENSE_CELLS: u64 = 1 << 23;
 
 /// Work is counted once for this many terms of the quotient.
 const TERMS_PER_CHARGE: usize = 64;
@@ -103,7 +103,7 @@ impl Poly {
         };
         budget.spend(300 + 10 * self.len() as u64)?;
         let mut outcome = Err(Failure::TooWide(self.height().saturating_sub(divisor.height())));
-        if self.height().max(divisor.height()) < 64 {
+        if divisor.height() < 64 && self.height() < divisor.height() + 63 {
             outcome = division.run(NarrowSums::default());
         }
         while let Err(Failure::TooWide(bits)) = outcome {
@@ -134,7 +134,7 @@ type Outcome<T> = std::result::Result<T, Failure>;
 
 impl Division<'_> {
     fn run(&self, sums: impl Sums) -> Outcome<Terms> {
-        let cells = self.cells.min(DENSE_BYTES / sums.slot_bytes() as u64);
+        let cells = self.cells.min(DENSE_CELLS);
         match DenseIndex::new(self.packing, &self.dividend.bounds().degrees, cells)
             .filter(|_| self.divisor.len() > 1)
         {
@@ -160,7 +160,8 @@ impl Division<'_> {
         }
         let coefficient = leading.divide(self.divisor.leading()).ok_or(Failure::Inexact)?;
         let (bits, height) = (coefficient.bits(), self.divisor.height());
-        if !sums.admits(bits, height, self.divisor.len() + 1) {
+        // Half of an accumulator's range is left for the dividend's own term.
+        if !sums.admits(bits, height, 2 * self.divisor.len()) {
             return Err(Failure::TooWide(bits));
         }
         quotient.coefficients.push(coefficient);
@@ -172,22 +173,41 @@ impl Division<'_> {
         Ok(())
     }
 
+    /// One window of cells at a time. `cursors` has, for each term of the divisor, the first term of
+    /// the quotient whose product with it is still to be subtracted.
     fn in_array(&self, index: &DenseIndex, mut sums: impl Sums) -> Outcome<Terms> {
         let (ours, theirs) = (index.numbers(&self.dividend.0.terms.words), index.numbers(self.words));
-        sums.grow(ours[0] as usize + 1);
-        for (&number, coefficient) in ours.iter().zip(self.dividend.coefficients()) {
-            sums.add_product(number as usize, coefficient, &Int::ONE);
-        }
-        let mut quotient = Terms::default();
-        for number in (0..=ours[0]).rev() {
-            let Some(leading) = sums.take(number as usize) else { continue };
-            index.push(number, &mut quotient.words);
-            self.accept(&mut quotient, &leading, &sums, 2)?;
-            let (factor, shift) =
-                (&quotient.coefficients[quotient.coefficients.len() - 1], number - theirs[0]);
-            let factor = -factor;
-            for (&number, coefficient) in theirs.iter().zip(self.divisor.coefficients()).skip(1) {
-                sums.add_product((shift + number) as usize, &factor, coefficient);
+        let negated: Vec<Int> = self.divisor.coefficients()[1..].iter().map(|c| -c).collect();
+        let cells = (WINDOW_BYTES / sums.slot_bytes()).max(theirs.len()).min(ours[0] as usize + 1);
+        sums.grow(cells);
+        let mut own = ours.iter().zip(self.dividend.coefficients()).peekable();
+        let (mut quotient, mut shifts, mut cursors) =
+            (Terms::default(), Vec::<u32>::new(), vec![0; negated.len()]);
+        for high in (1..=ours[0] + 1).rev().step_by(cells) {
+            let low = high.saturating_sub(cells as u32);
+            while let Some((number, coefficient)) = own.next_if(|term| *term.0 >= low) {
+                sums.add((number - low) as usize, coefficient);
+            }
+            for ((number, factor), cursor) in theirs[1..].iter().zip(&negated).zip(&mut cursors) {
+                let mut at = *cursor;
+                for (shift, coefficient) in shifts[at..].iter().zip(&quotient.coefficients[at..]) {
+                    let Some(cell) = (shift + number).checked_sub(low) else { break };
+                    sums.add_product(cell as usize, factor, coefficient);
+                    at += 1;
+                }
+                *cursor = at;
+            }
+            for number in (low..high).rev() {
+                let Some(leading) = sums.take((number - low) as usize) else { continue };
+                index.push(number, &mut quotient.words);
+                self.accept(&mut quotient, &leading, &sums, 2)?;
+                let (coefficient, shift) = (&quotient.coefficients[shifts.len()], number - theirs[0]);
+                shifts.push(shift);
+                for ((number, factor), cursor) in theirs[1..].iter().zip(&negated).zip(&mut cursors) {
+                    let Some(cell) = (shift + number).checked_sub(low) else { break };
+                    sums.add_product(cell as usize, coefficient, factor);
+                    *cursor += 1;
+                }
             }
         }
         Ok(quotient)
@@ -208,7 +228,7 @@ fn through_heap<K: Key>(division: &Division, mut sums: impl Sums) -> Outcome<Ter
     sums.grow(1);
     while let Some(key) = own.peek().map(|term| &term.0).max(heap.peek().map(|top| &top.0)).cloned() {
         if let Some((_, coefficient)) = own.next_if(|term| term.0 == key) {
-            sums.add_product(0, coefficient, &Int::ONE);
+            sums.add(0, coefficient);
         }
         while let Some(mut top) = heap.peek_mut().filter(|top| top.0 == key) {
             let term = top.1 as usize;

@@ -84,12 +84,14 @@ pub fn compute(
         let latest = Arc::clone(&latest);
         options = options.observe(move |event| {
             if let Event::Progress { phase, done, total } = event {
-                *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some((phase.to_owned(), done, total));
+                *latest.lock().unwrap_or_else(PoisonError::into_inner) =
+                    Some((phase.to_owned(), done, total));
             }
         });
     }
     if let Some(spread) = &spread {
-        options = options.executor(Relay { width: spread.getattr("width")?.extract()?, messages: sender.clone() });
+        options =
+            options.executor(Relay { width: spread.getattr("width")?.extract()?, messages: sender.clone() });
     }
     pool()?.spawn(move || {
         let _ = sender.send(Message::Done(catch_unwind(AssertUnwindSafe(|| request.run(&options))).ok()));
@@ -107,7 +109,8 @@ pub fn compute(
                 let _ = reply.send(spread.call_method1("run", (program, tasks))?.extract()?);
             }
             (Ok(Message::Done(result)), _) => {
-                let result = result.ok_or_else(|| MinoraError::new_err("internal error: please report this input"))?;
+                let result =
+                    result.ok_or_else(|| MinoraError::new_err("internal error: please report this input"))?;
                 return result.map(|(answer, notes)| (Answer(answer), notes)).map_err(exception);
             }
             _ => {}

@@ -93,9 +93,18 @@ impl Request {
         let methods = [Method::Auto, Method::Bareiss, Method::Minors, Method::Sparse, Method::Interpolate];
         let timeout = self.timeout.map(Duration::try_from_secs_f64).transpose();
         let timeout = timeout.map_err(|error| InputError::new_err(format!("timeout: {error}")))?;
-        let options = Options::new().cases(self.cases).certify(self.certify).threads(self.threads).seed(self.seed);
-        let options = with(options, self.form.as_ref().map(|name| choice("form", name, &forms)).transpose()?, Options::form);
-        let options = with(options, self.method.as_ref().map(|name| choice("method", name, &methods)).transpose()?, Options::method);
+        let options =
+            Options::new().cases(self.cases).certify(self.certify).threads(self.threads).seed(self.seed);
+        let options = with(
+            options,
+            self.form.as_ref().map(|name| choice("form", name, &forms)).transpose()?,
+            Options::form,
+        );
+        let options = with(
+            options,
+            self.method.as_ref().map(|name| choice("method", name, &methods)).transpose()?,
+            Options::method,
+        );
         let options = with(options, self.collect.as_ref(), Options::collect);
         let options = with(options, self.max_cases, Options::max_cases);
         let options = with(options, self.max_memory, Options::max_memory);

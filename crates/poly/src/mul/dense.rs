@@ -9,7 +9,7 @@ use crate::dense_index::DenseIndex;
 use crate::poly::Terms;
 
 /// The size of a window: half of a second-level cache.
-const WINDOW_BYTES: usize = 1 << 18;
+pub const WINDOW_BYTES: usize = 1 << 18;
 
 pub(super) fn multiply(job: &Job, index: &DenseIndex, sums: impl Sums) -> Result<Terms> {
     let numbers: Vec<[Vec<u32>; 2]> = job

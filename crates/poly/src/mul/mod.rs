@@ -20,6 +20,7 @@ use crate::dense_index::DenseIndex;
 use crate::key::{Key, with_key};
 use crate::packing::Packing;
 use crate::poly::Terms;
+pub(crate) use dense::WINDOW_BYTES;
 use streams::Streams;
 
 /// Up to this many shifted copies are merged, or go through a heap. More go through a hash table.

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use minora_budget::{Budget, Result};
 use minora_integer::Int;
+use minora_modular::Rng;
 use rayon::prelude::*;
 
 use super::Job;
@@ -40,9 +41,12 @@ impl<K: Key> Stream<'_, K> {
         monomials.map(|words| K::read(words).plus(&self.shift)).zip(self.coefficients)
     }
 
-    /// The number of terms above a monomial.
-    fn above(&self, cut: &K) -> usize {
-        let (mut low, mut high) = (0, self.coefficients.len());
+    /// The number of terms above a monomial, given that it is at least `low`. Doubling steps find a near one fast.
+    fn above(&self, cut: &K, mut low: usize) -> usize {
+        let (mut high, mut step) = (low, 1);
+        while high < self.coefficients.len() && self.key(high) > *cut {
+            (low, high, step) = (high + 1, (high + step).min(self.coefficients.len()), 2 * step);
+        }
         while low < high {
             let middle = (low + high) / 2;
             (low, high) = if self.key(middle) > *cut { (middle + 1, high) } else { (low, middle) };
@@ -60,6 +64,9 @@ impl<K: Key> Stream<'_, K> {
 pub trait WindowSum<K> {
     fn add(&mut self, streams: &[Stream<K>], terms: &mut Terms);
 }
+
+/// Each window searches every stream, so it must be long enough to pay for that.
+const PRODUCTS_PER_STREAM: usize = 24;
 
 pub struct Streams<'a, K> {
     streams: Vec<Stream<'a, K>>,
@@ -84,11 +91,12 @@ impl<'a, K: Key> Streams<'a, K> {
 
     /// Descending monomials that cut the streams into windows of about `size` products.
     fn cuts(&self, size: usize) -> Vec<K> {
-        let (mut samples, mut next) = (Vec::new(), size / SAMPLES / 2);
+        let (mut samples, mut next, mut rng) = (Vec::new(), size / SAMPLES / 2, Rng::with_seed(0));
         for stream in &self.streams {
             while next < stream.coefficients.len() {
                 samples.push(stream.key(next));
-                next += size / SAMPLES;
+                // Even steps would meet streams of one length at the same few terms.
+                next += rng.usize(size / SAMPLES / 2..=size / SAMPLES * 3 / 2);
             }
             next -= stream.coefficients.len();
         }
@@ -98,8 +106,7 @@ impl<'a, K: Key> Streams<'a, K> {
 
     /// The sum of the streams, in windows of at least `size` products.
     pub fn by_windows<W: WindowSum<K>>(&self, size: usize, kernel: impl Fn() -> W + Sync) -> Result<Terms> {
-        // Each window searches every stream, so it must be long enough to pay for that.
-        let size = size.max(256 * self.streams.len());
+        let size = size.max(PRODUCTS_PER_STREAM * self.streams.len());
         let longest = self.streams.iter().map(|stream| stream.coefficients.len()).max().unwrap_or(0);
         if self.job.products < 2 * size as u64 {
             let mut terms = Terms::with_capacity(2 * longest, self.job.packing);
@@ -111,13 +118,15 @@ impl<'a, K: Key> Streams<'a, K> {
             let (mut kernel, mut parts) = (kernel(), Vec::with_capacity(self.streams.len()));
             let mut terms =
                 Terms::with_capacity(2 * longest * windows.len() / (cuts.len() + 1), self.job.packing);
-            let start =
-                |stream: &Stream<K>| windows.start.checked_sub(1).map_or(0, |cut| stream.above(&cuts[cut]));
+            let start = |stream: &Stream<K>| {
+                windows.start.checked_sub(1).map_or(0, |cut| stream.above(&cuts[cut], 0))
+            };
             let mut starts: Vec<usize> = self.streams.iter().map(start).collect();
             for window in windows {
                 parts.clear();
                 for (stream, start) in self.streams.iter().zip(&mut starts) {
-                    let end = cuts.get(window).map_or(stream.coefficients.len(), |cut| stream.above(cut));
+                    let end =
+                        cuts.get(window).map_or(stream.coefficients.len(), |cut| stream.above(cut, *start));
                     parts.extend((*start < end).then(|| stream.part(*start..end)));
                     *start = end;
                 }

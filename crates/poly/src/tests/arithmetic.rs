@@ -129,3 +129,20 @@ fn values_agree_between_terms_halves_circuits_and_substitution() {
         assert_eq!(Poly::from_coefficients(0, &poly.coefficients_in(0)), poly);
     }
 }
+
+#[test]
+fn a_dense_division_runs_across_windows_with_narrow_and_wide_coefficients() {
+    let mut rng = Rng::with_seed(8);
+    for bits in [4, 40, 58, 62] {
+        let mut draw = || {
+            let term = |_| {
+                let powers = [0, 1, 2].map(|variable| (variable, rng.u64(1..30)));
+                Poly::term(rng.i64(-(1 << bits)..1 << bits).into(), &powers)
+            };
+            (0..150).map(term).fold(Poly::one(), |sum, term| &sum + &term)
+        };
+        let (a, b) = (draw(), draw());
+        assert_eq!((&a * &b).divide_by(&b, 1 << 20, &FREE), Ok(Some(a.clone())));
+        assert_eq!((&(&a * &b) + &Poly::variable(1)).divide_by(&b, 1 << 20, &FREE), Ok(None));
+    }
+}
