@@ -64,11 +64,11 @@ def alone(seed: int) -> None:
     for states in (10_000, 100_000):
         rows = [{k: "p + 1", k + 1: "-p - 1" if k + 1 < states else "q"} for k in range(states)]
         print(f"chain of {states:,} equations: {best(families.Workload(rows, [0]).text(), 'solve'):.3f} s")
-    system = families.dense(40, "abc", 2, True, rng).text()
+    system = families.dense(26, "abc", 2, True, rng).text()
     threads = [
         best(system, "solve", "--form", "expanded", "--format", "summary", "--threads", n) for n in "12"
     ]
-    print(f"40x40 system, 3 parameters: {threads[0]:.2f} s on one thread, {threads[1]:.2f} s on two")
+    print(f"26x26 system, 3 parameters: {threads[0]:.2f} s on one thread, {threads[1]:.2f} s on two")
 
 
 if __name__ == "__main__":

@@ -128,9 +128,7 @@ impl Builder<'_> {
         }
         if !rest.odd.is_empty() {
             let is_imaginary = radicand.is_number() && radicand.numerator().leading().is_negative();
-            if is_imaginary && *radicand.numerator() != Poly::from(-1)
-                || is_imaginary && !radicand.denominator().is_one()
-            {
+            if is_imaginary && (*radicand.numerator() != Poly::from(-1) || !radicand.denominator().is_one()) {
                 return self.sqrt(&radicand.negated())?.times(&self.imaginary_unit()?, budget);
             }
             let outside = half(powers.iter().filter(|power| power.0.as_constant().is_some()), budget)?;

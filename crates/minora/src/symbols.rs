@@ -224,7 +224,7 @@ impl Symbols {
                 Meaning::Root => "a polynomial condition cannot tell a root from its negative",
                 Meaning::Tangent => "it has poles and misses some values; write it as sin/cos",
                 _ if inner.is_empty() => "it is a number whose relations to others are not known",
-                _ if !call.arguments[0].denominator().as_constant().is_some() || !is_alone => {
+                _ if call.arguments[0].denominator().as_constant().is_none() || !is_alone => {
                     "its argument also occurs elsewhere, so the conditions would not be polynomial"
                 }
                 _ => return None,

@@ -259,7 +259,8 @@ impl Layout {
         if let Some(value) = value {
             lines[0] = tokens.trimmed(&value);
             if dialect == Dialect::Latex {
-                lines = vec![lines[0].start..lines[lines.len() - 1].end];
+                lines[0].end = lines[lines.len() - 1].end;
+                lines.truncate(1);
             }
         } else if count > 0 || lines.iter().any(is_call) {
             let parts = lines

@@ -244,8 +244,7 @@ impl Lexer<'_> {
                 && rest.starts_with(|letter: char| letter.is_ascii_uppercase());
         let word = translated(&rest[..length], is_called, dialect);
         let mut name = std::borrow::Cow::Borrowed(word);
-        if let Some(first) = word.find(|letter| !u8::try_from(letter).is_ok() && SUBSCRIPTS.contains(letter))
-        {
+        if let Some(first) = word.find(|letter: char| !letter.is_ascii() && SUBSCRIPTS.contains(letter)) {
             name = format!(
                 "{}_{}",
                 &word[..first],

@@ -1,0 +1,61 @@
+//! The tableau for a chosen basis.
+
+use itertools::Itertools;
+use minora_gj::{self as gj, Minor, Tableau};
+use minora_render::Body;
+
+use super::{ensure_positions, refusal};
+use crate::commands::without_cases;
+use crate::{Answer, Error, Options, Problem};
+
+impl Problem {
+    /// The column of an unknown, counted from 0.
+    pub fn column_of(&self, unknown: &str) -> Option<usize> {
+        self.system().ok()?.0.iter().position(|name| name == unknown)
+    }
+
+    /// The tableau for a chosen basis: row k has its pivot in the k-th of `columns`, counted from 0.
+    /// Columns that depend on each other are refused.
+    pub fn tableau(&self, columns: &[usize], options: &Options) -> Result<Answer, Error> {
+        without_cases(options, "a tableau")?;
+        let (problem, task) = (self.narrowed(options)?, format!("tableau {columns:?}"));
+        ensure_positions(columns, problem.matrix.width(), "column")?;
+        let tableau = problem
+            .compute(&task, options, |context| Tableau::for_basis(&problem.matrix, columns, context))?;
+        if let Some(at) = (0..columns.len())
+            .find(|&at| tableau.pivots.get(at).is_none_or(|pivot| pivot.column != columns[at]))
+        {
+            let name = |&column: &usize| {
+                self.unknowns.get(column).cloned().unwrap_or_else(|| format!("column {}", column + 1))
+            };
+            let cause = if at == 0 {
+                "is zero".into()
+            } else {
+                format!("depends on {}", columns[..at].iter().map(name).join(", "))
+            };
+            return refusal(format!(
+                "the basis {} is singular: {} {cause}\nhint: choose independent columns",
+                columns.iter().map(name).join(", "),
+                name(&columns[at])
+            ));
+        }
+        problem.answer(&task, &problem.matrix, options, |presenter, context| {
+            let assumes = gj::assumptions_of(
+                &problem.matrix,
+                &Minor::of(&tableau.pivots),
+                None,
+                presenter.naming(),
+                context,
+            )?;
+            presenter.table(
+                gj::Table {
+                    matrix: tableau.matrix(&problem.matrix, presenter.naming(), context)?,
+                    rank: columns.len(),
+                    assumes,
+                },
+                Body::Matrix,
+                context,
+            )
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! Several right sides, constraints and least norm, each as one larger system.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use minora_gj::{self as gj, Matrix};
+use minora_poly::Fraction;
+use minora_render::{Body, Expr, Solution};
+
+use super::{Second, assembled, refusal};
+use crate::commands::without_cases;
+use crate::{Answer, Error, Options, Problem};
+
+fn identity(size: usize) -> Matrix<Fraction> {
+    Matrix::new((0..size).map(|index| vec![(index, Fraction::one())]).collect(), size)
+}
+
+impl Problem {
+    /// Solves a derived system whose first `hidden` unknowns are not shown, for each right side after the unknowns.
+    fn derived(
+        &self,
+        task: &str,
+        matrix: &Arc<Matrix<Fraction>>,
+        hidden: usize,
+        (names, wanted): (Vec<String>, Vec<usize>),
+        as_matrix: bool,
+        options: &Options,
+    ) -> Result<Answer, Error> {
+        without_cases(options, "this kind of solution")?;
+        let (limit, columns) =
+            (hidden + names.len(), wanted.iter().map(|column| hidden + column).collect_vec());
+        self.answer(task, matrix, options, |presenter, context| {
+            let (found, assumes) = gj::solve_each(matrix, limit, &columns, presenter.naming(), context)?;
+            let assumes = presenter.assume(&assumes, context)?;
+            let all = vec![String::new(); hidden].into_iter().chain(names.iter().cloned()).collect_vec();
+            let mut solutions = Vec::new();
+            for (side, mut found) in found.into_iter().enumerate() {
+                found.free.retain(|&column| column >= hidden);
+                found.rank = names.len() - found.free.len();
+                let spelled = all
+                    .iter()
+                    .map(|name| if as_matrix { format!("{name}_{}", side + 1) } else { name.clone() })
+                    .collect_vec();
+                let solution = presenter.solution(found, &spelled, &wanted)?;
+                solutions.push(Solution { unknowns: spelled[hidden..].to_vec(), hidden, ..solution });
+            }
+            if !as_matrix || solutions[0].conflict.is_some() {
+                return Ok((Body::Solution(solutions.remove(0)), assumes));
+            }
+            let entry =
+                |solution: &Solution, row: usize| {
+                    let value = solution.values.iter().find(|value| value.0 == solution.unknowns[row]);
+                    Some(value.map_or_else(
+                        || Expr::Name(solution.unknowns[row].clone()),
+                        |value| value.1.to_expr(),
+                    ))
+                    .filter(|value| *value != Expr::zero())
+                };
+            let rows = wanted.iter().map(|&row| {
+                solutions
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(side, solution)| Some((side, entry(solution, row)?)))
+                    .collect()
+            });
+            let matrix = Matrix::new(rows.collect(), solutions.len());
+            Ok((Body::Sides(matrix, solutions), assumes))
+        })
+    }
+
+    /// Solves with the second matrix that the reader was given.
+    pub(crate) fn solve_with(&self, second: Second, options: &Options) -> Result<Answer, Error> {
+        let problem = self.narrowed(options)?;
+        if second == Second::RightSides {
+            let a = problem.coefficients();
+            let matrix =
+                assembled(&[(0, 0, &a), (0, a.width(), problem.second_with(a.height(), "equation")?)]);
+            return problem.derived("sides", &matrix, 0, problem.unknowns_of(a.width())?, true, options);
+        }
+        // A x = b and x = V y, with y first so that it drops out of the rows for x.
+        let (names, [a, b]) = (problem.system()?, problem.sides());
+        let v = problem.second_with(a.width(), "unknown")?.filter_map(|entry| Some(entry.negated()));
+        let (m, k) = (a.height(), v.width());
+        let matrix =
+            assembled(&[(0, k, &a), (0, k + a.width(), &b), (m, 0, &v), (m, k, &identity(a.width()))]);
+        problem.derived("within", &matrix, k, names, false, options)
+    }
+
+    /// r + A x = B, A' r = 0 and x = A' y: the residual is orthogonal to the columns, and x lies in the rows' span.
+    fn least_norm_system(
+        &self,
+        a: &Matrix<Fraction>,
+        b: &Matrix<Fraction>,
+    ) -> Result<Arc<Matrix<Fraction>>, Error> {
+        if self.symbols.is_complex() {
+            return refusal(
+                "a least norm needs real entries, and these have I\nhint: write the real and imaginary parts as separate equations",
+            );
+        }
+        let (m, n, transposed) = (a.height(), a.width(), a.transposed());
+        let negated = transposed.filter_map(|entry| Some(entry.negated()));
+        Ok(assembled(&[
+            (0, 0, &identity(m)),
+            (0, 2 * m, a),
+            (0, 2 * m + n, b),
+            (m, 0, &transposed),
+            (m + n, m, &negated),
+            (m + n, 2 * m, &identity(n)),
+        ]))
+    }
+
+    /// The least-squares solution of least norm, for real parameters.
+    ///
+    /// ```
+    /// use minora::{Options, Problem};
+    ///
+    /// let answer = Problem::parse("x + a*y = 1")?.least_norm(&Options::new())?;
+    /// assert_eq!(answer.value("y").unwrap().to_string(), "a/(a^2 + 1)");
+    /// # Ok::<(), minora::Error>(())
+    /// ```
+    pub fn least_norm(&self, options: &Options) -> Result<Answer, Error> {
+        let problem = self.narrowed(options)?;
+        let (names, [a, b]) = (problem.system()?, problem.sides());
+        problem.derived(
+            "least norm",
+            &problem.least_norm_system(&a, &b)?,
+            2 * a.height(),
+            names,
+            false,
+            options,
+        )
+    }
+
+    /// The Moore-Penrose inverse of a matrix of any shape, for real parameters.
+    pub fn pseudo_inverse(&self, options: &Options) -> Result<Answer, Error> {
+        let problem = self.narrowed(options)?;
+        let a = problem.coefficients();
+        let names = ((1..=a.width()).map(|row| format!("x{row}")).collect(), (0..a.width()).collect());
+        problem.derived(
+            "pseudo",
+            &problem.least_norm_system(&a, &identity(a.height()))?,
+            2 * a.height(),
+            names,
+            true,
+            options,
+        )
+    }
+}
