@@ -28,12 +28,18 @@ def _square(given: Any) -> Any:
     return matrix
 
 
+def _has_other_powers(entries: Any) -> bool:
+    """SymPy combines powers such as a**(1/3) and 2**a, which to Minora are independent symbols."""
+    powers = (power for entry in entries for power in entry.atoms(sympy.Pow))
+    return any(not (2 * power.exp).is_Integer for power in powers)
+
+
 def linsolve(system: Any, *symbols: Any) -> Any:
     """The solutions of equations, an augmented matrix or `(A, b)`, as a set of one tuple or none."""
     if not system:
         return sympy.S.EmptySet
     given = symbols[0] if symbols and hasattr(symbols[0], "__iter__") else symbols
-    if not isinstance(system, sympy.MatrixBase):
+    if not isinstance(system, sympy.MatrixBase) or (system.cols == 1 and symbols):
         system = list(system)
         if len(system) == 2 and isinstance(system[0], sympy.MatrixBase):
             system = system[0].row_join(_matrix(system[1]))
@@ -48,6 +54,8 @@ def linsolve(system: Any, *symbols: Any) -> Any:
         names = unknowns
     if len(set(unknowns)) < len(unknowns) or (unknowns and len(unknowns) != len(names)):
         raise ValueError("Give one distinct symbol for each unknown.")
+    if _has_other_powers(system):
+        return sympy.linsolve(system, unknowns)
     try:
         values = minora.solve(system, names, form="expanded").to_sympy()
     except minora.InputError as error:
@@ -74,8 +82,8 @@ def det(matrix: Any, method: str | None = None, iszerofunc: Any = None) -> Any:
 def inv(matrix: Any, method: str | None = None, iszerofunc: Any = None, try_block_diag: bool = False) -> Any:
     """The inverse."""
     matrix = _square(matrix)
-    if not matrix.rows:
-        return matrix.copy()
+    if not matrix.rows or _has_other_powers(matrix):
+        return matrix.inv()
     result = minora.inverse(matrix, form="expanded")
     if result.shape is None:
         raise NonInvertibleMatrixError("Matrix det == 0; not invertible.")
@@ -91,9 +99,9 @@ def rref(
 ) -> Any:
     """The reduced row echelon form and, unless `pivots` is false, its pivot columns."""
     matrix = _matrix(matrix)
-    reduced = (
-        matrix.copy() if 0 in matrix.shape else type(matrix)(minora.rref(matrix, form="expanded").to_sympy())
-    )
+    if 0 in matrix.shape or _has_other_powers(matrix):
+        return matrix.rref(pivots=pivots)
+    reduced = type(matrix)(minora.rref(matrix, form="expanded").to_sympy())
     firsts = (next((j for j, entry in enumerate(row) if entry != 0), None) for row in reduced.tolist())
     return (reduced, tuple(column for column in firsts if column is not None)) if pivots else reduced
 
@@ -101,7 +109,9 @@ def rref(
 def rank(matrix: Any, iszerofunc: Any = None, simplify: Any = False) -> int:
     """The rank."""
     matrix = _matrix(matrix)
-    return 0 if 0 in matrix.shape else minora.rank(matrix, form="minors").rank or 0
+    if 0 in matrix.shape or _has_other_powers(matrix):
+        return int(matrix.rank())
+    return minora.rank(matrix, form="minors").rank or 0
 
 
 def nullspace(matrix: Any, simplify: Any = False, iszerofunc: Any = None) -> list[Any]:

@@ -74,8 +74,18 @@ def test_relations_are_known():
     assert fast.rank([[sympy.E, sympy.exp(2)], [sympy.sec(t), sympy.E / cos]]) == 1
 
 
+def test_other_powers_hide_no_zero():
+    root = sympy.cbrt(a)
+    matrix = sympy.Matrix([[root, 1], [a, root**2]])
+    assert fast.rank(matrix) == len(fast.nullspace(matrix)) == 1 and fast.det(matrix) == 0
+    assert fast.linsolve(matrix, x) == {(1 / root,)}
+    with pytest.raises(NonInvertibleMatrixError):
+        fast.inv(matrix)
+
+
 def test_call_forms_and_errors():
     row = sympy.Matrix([[1, 2, 3]])
+    assert fast.linsolve(sympy.Matrix([x + y - 2, x - y]), x, y) == {(1, 1)}
     assert fast.linsolve(row) == sympy.linsolve(row)
     assert fast.linsolve(row, sympy.numbered_symbols("z")) == sympy.linsolve(row, sympy.numbered_symbols("z"))
     assert fast.linsolve([sympy.Eq(x, 1), sympy.Eq(1, 2)], x) == fast.linsolve([], x) == sympy.S.EmptySet
