@@ -42,11 +42,8 @@ def listed(value: Any) -> list[Any]:
     """One thing or several, as a list. A set is sorted, so that answers are reproducible."""
     if isinstance(value, set | frozenset):
         return sorted(value, key=str)
-    return (
-        list(value)
-        if hasattr(value, "tolist") or isinstance(value, Iterable) and not isinstance(value, str)
-        else [value]
-    )
+    is_several = hasattr(value, "cols") or (isinstance(value, Iterable) and not isinstance(value, str))
+    return list(value) if is_several else [value]
 
 
 def source(given: Any, encoder: Encoder) -> tuple[object, bool]:
@@ -108,12 +105,7 @@ def compute(call: dict[str, Any]) -> tuple[_native.Answer, list[str], Encoder]:
     for key in request.keys() & {"rhs", "within"}:
         given = request[key]
         is_vector = not isinstance(given, str | os.PathLike) and not hasattr(given, "cols")
-        rows = (
-            [listed(row) if not hasattr(row, "dtype") or row.ndim else [row] for row in given]
-            if is_vector
-            else given
-        )
-        request[key] = source(rows, encoder)[0]
+        request[key] = source([listed(row) for row in given] if is_vector else given, encoder)[0]
     for atom in set(encoder.opaque()).difference(unknowns):
         if unknowns and atom.has(*unknowns):
             raise InputError(

@@ -72,6 +72,7 @@ def test_applications():
     matrix = sympy.Matrix([[a, 1], [0, 2]])
     assert minora.solve(matrix, rhs=sympy.eye(2)).to_sympy() == matrix.inv()
     assert minora.solve(matrix, rhs=[1, 0]).to_sympy() == sympy.Matrix([1 / a, 0])
+    assert minora.solve(matrix, rhs=np.array([1, 0])).to_sympy() == sympy.Matrix([1 / a, 0])
     assert minora.solve(matrix, rhs=sympy.eye(2), minor=([0, 1], [0, 1])).to_sympy() == 1 / (2 * a)
     assert minora.inverse(matrix, minor=([0], [1])).to_sympy() == -1 / (2 * a)
     assert minora.inverse([[1, 2]], pseudo=True).to_sympy() == sympy.Matrix([[1, 2]]).pinv()
