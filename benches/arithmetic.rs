@@ -33,14 +33,14 @@ fn measure(name: &str, f: &Poly, g: &Poly, common: &Poly) {
     println!("{name} gcd: {:.3} s", best(|| left.gcd(&right, &budget).unwrap()));
 }
 
-/// A dense elimination's rate, beside that of element-wise products that stay in the first cache.
+/// A dense elimination's rate, beside the highest rate of single Montgomery products: within the first cache.
 fn kernel() {
     let (mut rng, size, points) = (Rng::with_seed(1), 50, 4096);
     let field = SmallField::random(&mut rng);
     let mut random = |count: usize| (0..count).map(|_| field.element(&mut rng)).collect::<Vec<_>>();
     let (mut y, x) = (random(2048), random(2048));
-    let seconds = best(|| (0..50_000).for_each(|_| field.mul_each(black_box(&mut y), &x)));
-    println!("element-wise: {:.1} billion products a second", 2048.0 * 50_000.0 / seconds / 1e9);
+    let seconds = best(|| (0..50_000).for_each(|_| field.set_scaled(black_box(&mut y), x[0], &x)));
+    println!("single products: {:.1} billion products a second", 2048.0 * 50_000.0 / seconds / 1e9);
 
     let (mut circuit, mut products) = (Circuit::new(size * size), 0);
     let mut entries: Vec<Wire> = (0..size * size).map(|index| circuit.input(index)).collect();

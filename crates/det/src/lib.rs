@@ -7,6 +7,7 @@ mod bareiss;
 mod blocks;
 mod matrix;
 mod minors;
+mod mirror;
 mod ring;
 mod row_order;
 #[cfg(test)]
@@ -16,6 +17,7 @@ pub use bareiss::bareiss;
 pub use blocks::{Block, blocks};
 pub use matrix::{Matrix, is_odd};
 pub use minors::Expansion;
+pub use mirror::folded;
 pub use ring::{Domain, Polynomials, Ring};
 pub use row_order::expansion_cost;
 

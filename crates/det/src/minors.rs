@@ -117,20 +117,27 @@ impl<E: Clone + Send + Sync> Expansion<E> {
         let mut below = vec![ring.one()];
         for (level, (row, minors)) in self.levels.iter().enumerate() {
             budget.progress("expanding minors", level, self.levels.len());
+            let entries = &self.matrix.rows()[*row];
             let factors = |term: &Term| {
-                (term.negative, &self.matrix.rows()[*row][term.entry as usize].1, &below[term.minor as usize])
+                (term.negative, &entries[term.entry as usize].1, below[term.minor as usize].clone())
             };
-            let products = minors
-                .iter()
-                .flatten()
-                .map(factors)
-                .map(|(_, a, b)| ring.weight(a).saturating_mul(ring.weight(b)));
+            // Each sum holds its own minors, so one is freed as soon as its last reader is done.
+            let sums: Vec<Vec<_>> = minors.iter().map(|terms| terms.iter().map(factors).collect()).collect();
+            below.clear();
+            let products =
+                sums.iter().flatten().map(|(_, a, b)| ring.weight(a).saturating_mul(ring.weight(b)));
             budget.expect(products.fold(0, u64::saturating_add))?;
-            let expand = |terms: &Vec<Term>| {
-                ring.sum_of_products(&terms.iter().map(factors).collect::<Vec<_>>(), budget)
+            let expand = |sum: Vec<(bool, &E, E)>| {
+                ring.sum_of_products(
+                    &sum.iter().map(|(negative, a, b)| (*negative, *a, b)).collect::<Vec<_>>(),
+                    budget,
+                )
             };
-            below =
-                minors.par_iter().with_max_len(1 + minors.len() / 64).map(expand).collect::<Result<_>>()?;
+            below = sums
+                .into_par_iter()
+                .with_max_len(1 + minors.len() / 64)
+                .map(expand)
+                .collect::<Result<_>>()?;
         }
         let mut top = below.into_iter();
         let (determinant, sides) =

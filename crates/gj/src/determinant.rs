@@ -3,13 +3,16 @@
 use std::collections::BTreeMap;
 
 use minora_budget::{Budget, Result, Stop};
-use minora_det::{Matrix, blocks, is_odd};
+use minora_det::{Matrix, blocks, folded, is_odd};
 use minora_modular::Rng;
 use minora_poly::{Fraction, Int, Poly};
 
 use crate::reduction::{ATTEMPTS, twice};
 use crate::regular::{Regular, cleared};
 use crate::{Context, Echelon, Probe, methods};
+
+/// Smaller blocks are expanded faster than a symmetry is found.
+const LEAST_FOLDED: usize = 5;
 
 /// A quotient of two products. No piece above has a factor in common with one below.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,27 +92,25 @@ pub fn determinant(matrix: &Matrix<Fraction>, context: &Context) -> Result<Deter
 fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Result<Determinant> {
     let (budget, [mut above, mut below]) =
         (context.budget, [(); 2].map(|()| Pieces(Int::ONE, BTreeMap::new())));
-    let blocks = blocks(matrix, 0..matrix.height()).unwrap_or_else(|| {
-        above.push(&Poly::zero(), 1);
-        Vec::new()
-    });
-    if is_odd(blocks.iter().flat_map(|block| block.rows.clone()))
-        != is_odd(blocks.iter().flat_map(|block| block.columns.clone()))
-    {
-        above.push(&Poly::from(-1), 1);
-    }
-    for block in blocks {
+    let mut open = diagonal(matrix, &mut above);
+    while let Some(block) = open.pop() {
         let mut rows = Vec::new();
-        for row in matrix.select(&block.rows, &block.columns).rows() {
+        for row in block.rows() {
             let (row, common) = cleared(row, budget)?;
             below.push(&common, 1);
             rows.push(row);
         }
-        let mut square = Matrix::new(rows, block.rows.len());
+        let mut square = Matrix::new(rows, block.width());
         for _ in ["rows", "columns"] {
             square = without_contents(square, &mut above, budget)?.transposed();
         }
-        if square.height() > 1 {
+        if square.height() >= LEAST_FOLDED
+            && let Some(halves) = folded(&square, budget)?
+        {
+            budget
+                .note(|| format!("a block of order {} has a mirror symmetry, so it splits", square.height()));
+            open.extend(diagonal(&halves.filter_map(|entry| Some(entry.clone().into())), &mut above));
+        } else if square.height() > 1 {
             above.push(&methods::determinant(&Regular::square(square), rng, context)?, 1);
         }
     }
@@ -119,6 +120,20 @@ fn by_blocks(matrix: &Matrix<Fraction>, rng: &mut Rng, context: &Context) -> Res
     cancel(&mut above, &mut below, budget)?;
     let common = above.0.gcd(&below.0);
     Ok(Determinant { numerator: above.finish(&common), denominator: below.finish(&common) })
+}
+
+/// The diagonal blocks, last first. The sign of their arrangement, or 0, goes into `pieces`.
+fn diagonal(matrix: &Matrix<Fraction>, pieces: &mut Pieces) -> Vec<Matrix<Fraction>> {
+    let Some(blocks) = blocks(matrix, 0..matrix.height()) else {
+        pieces.push(&Poly::zero(), 1);
+        return Vec::new();
+    };
+    if is_odd(blocks.iter().flat_map(|block| block.rows.clone()))
+        != is_odd(blocks.iter().flat_map(|block| block.columns.clone()))
+    {
+        pieces.push(&Poly::from(-1), 1);
+    }
+    blocks.iter().rev().map(|block| matrix.select(&block.rows, &block.columns)).collect()
 }
 
 /// Moves each row's content, with the sign of its first entry, into `pieces`.

@@ -100,6 +100,15 @@ impl Int {
         }
     }
 
+    /// The bits of the largest absolute value of a list.
+    pub fn most_bits(list: &[Self]) -> u64 {
+        let (small, big) = list.iter().fold((0u64, 0), |(small, big), n| match &n.0 {
+            Repr::Small(n) => (small | n.unsigned_abs(), big),
+            Repr::Big(n) => (small, backend::bits(n).max(big)),
+        });
+        big.max((64 - small.leading_zeros()).into())
+    }
+
     /// The absolute value.
     pub fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
@@ -117,15 +126,19 @@ impl Int {
     }
 
     /// The quotient, if the division leaves no remainder.
+    #[inline]
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
-        if divisor.is_one() {
-            return Some(self.clone());
+        match divisor.to_i64() {
+            Some(1) => return Some(self.clone()),
+            Some(-1) => return Some(-self),
+            _ => {}
         }
         let (quotient, remainder) = self.div_rem(divisor);
         remainder.is_zero().then_some(quotient)
     }
 
     /// The quotient by a known divisor.
+    #[inline]
     pub fn div_exact(&self, divisor: &Self) -> Self {
         self.divide(divisor).expect("the divisor divides")
     }

@@ -15,6 +15,9 @@ pub trait Sums: Clone + Send + Sync {
     fn admits(&self, a_bits: u64, b_bits: u64, count: usize) -> bool;
     /// Adds `a * b` to one sum.
     fn add_product(&mut self, slot: usize, a: &Int, b: &Int);
+    /// Adds `factor` times each coefficient to the sum at its number plus `offset`, which wraps, up to
+    /// the first that has no sum. Gives how many were added.
+    fn add_products(&mut self, numbers: &[u32], offset: u32, factor: &Int, coefficients: &[Int]) -> usize;
     /// Adds one term, which may be as large as an admitted product.
     fn add(&mut self, slot: usize, term: &Int) {
         self.add_product(slot, term, &Int::ONE);
@@ -26,6 +29,11 @@ pub trait Sums: Clone + Send + Sync {
 /// Sums of products of machine words, in 128 bits.
 #[derive(Clone, Default)]
 pub struct NarrowSums(Vec<i128>);
+
+#[inline(always)]
+fn admitted(factor: &Int) -> i128 {
+    factor.to_i64().expect("the factor was admitted").into()
+}
 
 impl Sums for NarrowSums {
     fn grow(&mut self, slots: usize) {
@@ -42,8 +50,17 @@ impl Sums for NarrowSums {
 
     #[inline(always)]
     fn add_product(&mut self, slot: usize, a: &Int, b: &Int) {
-        let word = |n: &Int| i128::from(n.to_i64().expect("the factor was admitted"));
-        self.0[slot] += word(a) * word(b);
+        self.0[slot] += admitted(a) * admitted(b);
+    }
+
+    #[inline]
+    fn add_products(&mut self, numbers: &[u32], offset: u32, factor: &Int, coefficients: &[Int]) -> usize {
+        let (sums, factor) = (&mut self.0[..], admitted(factor));
+        for (count, (number, coefficient)) in numbers.iter().zip(coefficients).enumerate() {
+            let Some(sum) = sums.get_mut(number.wrapping_add(offset) as usize) else { return count };
+            *sum += factor * admitted(coefficient);
+        }
+        numbers.len()
     }
 
     fn add(&mut self, slot: usize, term: &Int) {
@@ -123,6 +140,16 @@ impl Sums for WideSums {
                 }
             }
         }
+    }
+
+    fn add_products(&mut self, numbers: &[u32], offset: u32, factor: &Int, coefficients: &[Int]) -> usize {
+        let count = self.cells.len() / self.limbs.len();
+        let slots = numbers.iter().map(|number| number.wrapping_add(offset) as usize);
+        let products = slots.take_while(|&slot| slot < count).zip(coefficients);
+        products.fold(0, |added, (slot, coefficient)| {
+            self.add_product(slot, factor, coefficient);
+            added + 1
+        })
     }
 
     #[inline]

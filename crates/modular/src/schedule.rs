@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::SmallField;
-
 use crate::kernels::Lanes;
 use crate::vector::{Kernel, Vector, WIDTH};
 
@@ -109,11 +108,13 @@ impl Kernel for Replay<'_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) -> Vec<usize> {
         let (lanes, mut failed) = (Lanes::<V>::new(self.field), Vec::new());
+        let radix = V::splat(self.field.to_montgomery(self.field.to_montgomery(1)));
         for first in self.points.clone().step_by(LANES) {
             let used = LANES.min(self.points.end - first);
             for (slot, values) in self.slots[1..].iter_mut().zip(self.coordinates) {
-                for (lane, &value) in slot.0.as_flattened_mut().iter_mut().zip(&values[first..]) {
-                    *lane = self.field.to_montgomery(value);
+                slot.0.as_flattened_mut()[..used].copy_from_slice(&values[first..][..used]);
+                for vector in &mut slot.0 {
+                    *vector = lanes.scale(radix, V::load(vector)).lanes();
                 }
             }
             let zeros = self.steps(lanes);

@@ -4,7 +4,7 @@ use itertools::{EitherOrBoth, Itertools};
 use minora_integer::Int;
 
 use crate::Poly;
-use crate::poly::Terms;
+use crate::terms::{Terms, mapped, shifted};
 
 /// An integer times a monomial.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,9 +51,14 @@ impl Poly {
     /// The greatest term that divides a non-zero polynomial, with the sign of its first term.
     pub fn content(&self) -> Content {
         let gcd = self.integer_gcd(&Int::ZERO);
-        let lowest = self.fold_fields(|all, next| self.packing().covers(next, all), u64::min);
+        let packing = self.packing();
+        let has_constant = self.packed().next_back().is_none_or(|last| last.iter().all(|&word| word == 0));
+        let lowest = match has_constant {
+            true => Box::from([0]),
+            false => self.pass(|words, _| packing.lowest(words), |a, b| packing.lowest(&[a, b].concat())),
+        };
         let integer = if self.leading().is_negative() { -&gcd } else { gcd };
-        Content { integer, powers: self.packing().monomial(&lowest).collect() }
+        Content { integer, powers: packing.monomial(&lowest).collect() }
     }
 
     /// The quotient by a term that divides every term.
@@ -63,9 +68,9 @@ impl Poly {
         }
         let mut lowest = Vec::new();
         self.packing().push(&mut lowest, content.powers.iter().copied());
-        let mut words = self.0.terms.words.clone();
-        words.iter_mut().zip(lowest.iter().cycle()).for_each(|(word, lowest)| *word -= lowest);
-        let coefficients = self.coefficients().iter().map(|c| c.div_exact(&content.integer)).collect();
+        lowest.iter_mut().for_each(|word| *word = word.wrapping_neg());
+        let words = shifted(&self.0.terms.words, &lowest);
+        let coefficients = mapped(self.coefficients(), |c| c.div_exact(&content.integer));
         Self::new(self.packing(), Terms { words, coefficients })
     }
 

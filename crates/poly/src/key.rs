@@ -128,13 +128,13 @@ impl Key for Vec<u64> {
 
 /// Calls a function that is generic over [`Key`] with the key type for a number of words.
 macro_rules! with_key {
-    ($words:expr, $function:ident($($argument:expr),*)) => {
+    ($words:expr, $($function:ident)::+($($argument:expr),*)) => {
         match $words {
-            1 => $function::<u64>($($argument),*),
-            2 => $function::<u128>($($argument),*),
-            3 => $function::<[u64; 3]>($($argument),*),
-            4 => $function::<[u64; 4]>($($argument),*),
-            _ => $function::<Vec<u64>>($($argument),*),
+            1 => $($function)::+::<u64>($($argument),*),
+            2 => $($function)::+::<u128>($($argument),*),
+            3 => $($function)::+::<[u64; 3]>($($argument),*),
+            4 => $($function)::+::<[u64; 4]>($($argument),*),
+            _ => $($function)::+::<Vec<u64>>($($argument),*),
         }
     };
 }

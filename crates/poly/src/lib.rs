@@ -10,13 +10,17 @@ mod evaluate;
 mod factor;
 mod fraction;
 mod gcd;
+mod halves;
+mod images;
 mod key;
 mod main_variable;
 mod mul;
 mod packing;
 mod poly;
 mod product;
+mod record;
 mod reshape;
+mod terms;
 #[cfg(test)]
 mod tests;
 

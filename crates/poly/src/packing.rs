@@ -3,6 +3,9 @@
 /// Fields are no wider than this unless a degree needs it, so that few variables share one packing.
 const USUAL_BITS: u32 = 16;
 
+/// Monomials that stay in the first-level cache through several passes.
+const BLOCK: usize = 512;
+
 /// Equal fields, filled from the top of each word. There are no guard bits: an overflow is ruled
 /// out beforehand from the operands' degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,17 +97,76 @@ impl Packing {
         shifts.fold(0, |word, shift| word | combine(self.field(a, shift), self.field(b, shift)) << shift)
     }
 
-    /// A function that adds up the fields of a word, by adding neighbours in ever wider fields.
-    pub fn adder(&self) -> impl Fn(u64) -> u64 + use<> {
-        let (unused, used) = (64 - self.bits * self.per_word, self.bits * self.per_word);
+    /// The highest exponent of each variable in a list of monomials.
+    pub fn highest(&self, words: &[u64]) -> Box<[u64]> {
+        self.extreme(words, |all, next| self.covers(all, next), u64::max)
+    }
+
+    /// The lowest exponent of each variable in a list of monomials.
+    pub fn lowest(&self, words: &[u64]) -> Box<[u64]> {
+        self.extreme(words, |all, next| self.covers(next, all), u64::min)
+    }
+
+    /// `is_settled` tells in a few steps when a word changes nothing, which is nearly always.
+    #[inline]
+    fn extreme(
+        &self,
+        words: &[u64],
+        is_settled: impl Fn(u64, u64) -> bool,
+        pick: fn(u64, u64) -> u64,
+    ) -> Box<[u64]> {
+        let column = |word: usize| {
+            let (mut all, mut at) = (words.get(word).copied().unwrap_or(0), word);
+            while let Some(&next) = words.get(at) {
+                if !is_settled(all, next) {
+                    all = self.zip(all, next, pick);
+                }
+                at += self.words;
+            }
+            all
+        };
+        (0..self.words).map(column).collect()
+    }
+
+    /// The highest sum of the exponents of one monomial of a list. Neighbours are added in ever wider fields.
+    pub fn total_degree(&self, words: &[u64]) -> u64 {
+        let used = self.bits * self.per_word;
         let widths =
             std::iter::successors(Some(self.bits), |width| Some(2 * width)).take_while(|&width| width < used);
         let every_other = |width: u32| {
             (0..64).step_by(2 * width as usize).fold(0, |mask, at| mask | ((1 << width) - 1) << at)
         };
         let steps: Vec<(u32, u64)> = widths.map(|width| (width, every_other(width))).collect();
-        move |word| {
-            steps.iter().fold(word >> unused, |word, &(width, mask)| (word & mask) + (word >> width & mask))
+        let mut sums = Vec::new();
+        let in_block = |block: &[u64]| {
+            sums.clear();
+            sums.extend(block.iter().map(|word| word >> (64 - used)));
+            for &(width, mask) in &steps {
+                sums.iter_mut().for_each(|sum| *sum = (*sum & mask) + (*sum >> width & mask));
+            }
+            match self.words {
+                1 => sums.iter().copied().max(),
+                width => sums.chunks_exact(width).map(|monomial| monomial.iter().sum()).max(),
+            }
+        };
+        words.chunks(BLOCK * self.words).filter_map(in_block).max().unwrap_or(0)
+    }
+
+    /// Fills zeroed monomials from those of another packing, in which only `variables` occur.
+    pub fn repack(
+        &self,
+        target: &mut [u64],
+        from: Self,
+        source: &[u64],
+        variables: impl Iterator<Item = usize> + Clone,
+    ) {
+        for (target, source) in target.chunks_mut(BLOCK * self.words).zip(source.chunks(BLOCK * from.words)) {
+            for variable in variables.clone() {
+                let ((read, down), (write, up)) = (from.place(variable), self.place(variable));
+                for (new, old) in target.chunks_exact_mut(self.words).zip(source.chunks_exact(from.words)) {
+                    new[write] |= from.field(old[read], down) << up;
+                }
+            }
         }
     }
 

@@ -8,8 +8,10 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use itertools::Itertools;
 use minora_integer::Int;
 use minora_modular::Univariate;
+use rayon::prelude::*;
 
 use crate::packing::{Monomial, Packing};
+use crate::terms::{PASS_TERMS, Terms, mapped};
 
 /// A polynomial over Z. It is immutable, and a clone shares its terms.
 #[derive(Clone)]
@@ -22,53 +24,18 @@ pub(crate) struct Inner {
     pub images: OnceLock<Box<[Univariate]>>,
 }
 
-/// Packed monomials and their non-zero coefficients.
-#[derive(Clone, Default)]
-pub(crate) struct Terms {
-    pub words: Vec<u64>,
-    pub coefficients: Vec<Int>,
-}
-
 pub(crate) struct Bounds {
     /// The degree in each variable, packed.
     pub degrees: Box<[u64]>,
     pub height: u64,
 }
 
-impl Terms {
-    pub fn with_capacity(terms: usize, packing: Packing) -> Self {
-        Self { words: Vec::with_capacity(terms * packing.words), coefficients: Vec::with_capacity(terms) }
-    }
-
-    /// These terms followed by smaller ones.
-    pub fn followed_by(mut self, mut smaller: Self) -> Self {
-        if self.coefficients.is_empty() {
-            return smaller;
-        }
-        self.words.append(&mut smaller.words);
-        self.coefficients.append(&mut smaller.coefficients);
-        self
-    }
-
-    /// Orders terms, adds up those with one monomial, and drops zeros.
-    fn normalised(mut self, packing: Packing) -> Self {
-        let monomials = || self.words.chunks_exact(packing.words);
-        if monomials().is_sorted_by(|a, b| a > b) && !self.coefficients.iter().any(Int::is_zero) {
-            return self;
-        }
-        let mut order: Vec<(&[u64], usize)> = monomials().zip(0..).collect();
-        order.sort_unstable_by_key(|&(monomial, _)| Reverse(monomial));
-        let mut sorted = Self::with_capacity(order.len(), packing);
-        for run in order.chunk_by(|a, b| a.0 == b.0) {
-            let first = std::mem::replace(&mut self.coefficients[run[0].1], Int::ZERO);
-            let sum = run[1..].iter().fold(first, |sum, &(_, term)| &sum + &self.coefficients[term]);
-            if !sum.is_zero() {
-                sorted.words.extend_from_slice(run[0].0);
-                sorted.coefficients.push(sum);
-            }
-        }
-        sorted
-    }
+/// Not `get_or_init`: a thread that waits inside that for other threads could be handed this very call.
+pub(crate) fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = compute();
+        cell.get_or_init(|| value)
+    })
 }
 
 impl Poly {
@@ -185,23 +152,35 @@ impl Poly {
         self.packed().map(|words| self.0.packing.monomial(words)).zip(self.coefficients())
     }
 
-    /// For each word, the fields of all terms combined. `settled` tells when a term changes nothing.
-    pub(crate) fn fold_fields(
+    /// The results of a pass over the terms, joined. A long polynomial is spread over the threads.
+    pub(crate) fn pass<T: Send>(
         &self,
-        settled: impl Fn(u64, u64) -> bool,
-        combine: fn(u64, u64) -> u64,
-    ) -> Box<[u64]> {
-        let (packing, words) = (self.packing(), &self.0.terms.words);
-        let column = |word: usize| words.iter().skip(word).step_by(packing.words).copied();
-        let step = |all, next| if settled(all, next) { all } else { packing.zip(all, next, combine) };
-        (0..packing.words).map(|word| column(word).reduce(step).unwrap_or(0)).collect()
+        job: impl Fn(&[u64], &[Int]) -> T + Sync,
+        join: impl Fn(T, T) -> T + Send + Sync,
+    ) -> T {
+        let Terms { words, coefficients } = &self.0.terms;
+        if self.len() < 2 * PASS_TERMS {
+            return job(words, coefficients);
+        }
+        let pieces =
+            words.par_chunks(PASS_TERMS * self.packing().words).zip(coefficients.par_chunks(PASS_TERMS));
+        pieces
+            .map(|(words, coefficients)| job(words, coefficients))
+            .reduce_with(join)
+            .expect("there are terms")
     }
 
     pub(crate) fn bounds(&self) -> &Bounds {
-        self.0.bounds.get_or_init(|| Bounds {
-            degrees: self.fold_fields(|all, next| self.packing().covers(all, next), u64::max),
-            height: self.coefficients().iter().map(Int::bits).max().unwrap_or(0),
-        })
+        let packing = self.packing();
+        let measure = |words: &[u64], coefficients: &[Int]| Bounds {
+            degrees: packing.highest(words),
+            height: Int::most_bits(coefficients),
+        };
+        let join = |a: Bounds, b: Bounds| Bounds {
+            degrees: packing.highest(&[a.degrees, b.degrees].concat()),
+            height: a.height.max(b.height),
+        };
+        cached(&self.0.bounds, || self.pass(measure, join))
     }
 
     /// The variables that occur, ascending, each with its degree.
@@ -224,8 +203,8 @@ impl Poly {
                 .max()
                 .unwrap_or(0);
         }
-        let adder = self.packing().adder();
-        self.packed().map(|words| words.iter().map(|&word| adder(word)).sum()).max().unwrap_or(0)
+        let packing = self.packing();
+        self.pass(|words, _| packing.total_degree(words), u64::max)
     }
 
     /// The bits of the largest coefficient.
@@ -238,8 +217,16 @@ impl Poly {
         if packing == self.packing() {
             return Cow::Borrowed(&self.0.terms.words);
         }
-        let mut words = Vec::with_capacity(self.len() * packing.words);
-        self.terms().for_each(|(monomial, _)| packing.push(&mut words, monomial));
+        let (own, mut words) = (self.packing(), vec![0; self.len() * packing.words]);
+        let variables = || self.degrees().map(|power| power.0);
+        if self.len() < 2 * PASS_TERMS {
+            packing.repack(&mut words, own, &self.0.terms.words, variables());
+        } else {
+            let pieces = words
+                .par_chunks_mut(PASS_TERMS * packing.words)
+                .zip(self.0.terms.words.par_chunks(PASS_TERMS * own.words));
+            pieces.for_each(|(target, source)| packing.repack(target, own, source, variables()));
+        }
         Cow::Owned(words)
     }
 
@@ -260,10 +247,10 @@ impl Poly {
     }
 
     /// The same monomials with other coefficients. Those that become zero are dropped.
-    pub fn map_coefficients(&self, change: impl FnMut(&Int) -> Int) -> Self {
+    pub fn map_coefficients(&self, change: impl Fn(&Int) -> Int + Send + Sync) -> Self {
         let terms = Terms {
-            words: self.0.terms.words.clone(),
-            coefficients: self.coefficients().iter().map(change).collect(),
+            words: mapped(&self.0.terms.words, u64::clone),
+            coefficients: mapped(self.coefficients(), change),
         };
         let vanished = terms.coefficients.iter().any(Int::is_zero);
         Self::new(self.packing(), if vanished { terms.normalised(self.packing()) } else { terms })

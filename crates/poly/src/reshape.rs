@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use minora_budget::{Budget, Result};
 use minora_integer::Int;
 
-use crate::poly::Terms;
+use crate::terms::Terms;
 use crate::{Poly, Summand};
 
 impl Poly {

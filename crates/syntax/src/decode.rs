@@ -19,6 +19,9 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Source, Option<String>), Diag
     };
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
     let source = Source::new(name, &encoding.decode_without_bom_handling(&bytes[mark..]).0);
+    if source.text.is_ascii() && !source.text.contains('\0') {
+        return Ok((source, None));
+    }
     // Stray bytes in a comment change nothing.
     let mut lines = source.text.split_inclusive('\n').scan(0, |at, line| {
         Some((std::mem::replace(at, *at + line.len()), line.split('#').next().unwrap_or(line)))

@@ -95,6 +95,7 @@ pub struct Fault {
 
 pub type Result<T> = std::result::Result<T, Box<Fault>>;
 
+#[cold]
 pub fn fault<T>(place: Place, message: impl Into<String>, hint: impl Into<String>) -> Result<T> {
     Err(Box::new(Fault { place, message: message.into(), hint: hint.into() }))
 }

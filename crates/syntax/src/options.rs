@@ -1,8 +1,15 @@
 //! The options that are formulas: substitutions and assumptions.
 
+use itertools::Itertools;
+use minora_poly::Poly;
+
 use crate::error::{Result, fault};
+use crate::evaluate::Evaluator;
 use crate::layout::{NameList, equation, name_list};
+use crate::names::{Names, Role};
+use crate::scope::Scope;
 use crate::token::{Kind, Span, Token, Tokens};
+use crate::{Assumed, Place};
 
 /// The items of an option, which commas separate.
 pub fn items(tokens: &Tokens, span: &Span) -> Vec<Span> {
@@ -49,4 +56,62 @@ pub fn mentioned<'a>(tokens: &'a Tokens, span: &Span) -> impl Iterator<Item = u3
     tokens.list[span.clone()]
         .iter()
         .filter_map(|token: &Token| if let Kind::Name(name) = token.kind { Some(name) } else { None })
+}
+
+/// Refuses a substitution or an assumption that is about nothing in the input, since that is a slip.
+pub fn ensure_known(
+    names: &Names,
+    tokens: &Tokens,
+    replaced: &[(u32, Place)],
+    conditions: &[([Span; 2], bool)],
+) -> Result<()> {
+    let (is_known, hint) =
+        (|name: u32| names.is_value[name as usize], "names are case-sensitive; check the spelling");
+    if let Some(&(_, place)) = replaced.iter().find(|(name, _)| !is_known(*name)) {
+        return fault(place, "{} does not occur in the input", hint);
+    }
+    let whole = conditions.iter().map(|([left, right], _)| left.start..right.end);
+    whole
+        .into_iter()
+        .find(|span| !mentioned(tokens, span).any(is_known))
+        .map_or(Ok(()), |span| fault(tokens.place(&span), "{} has no parameter of the input", hint))
+}
+
+/// Evaluates each substitution after the others that it mentions, and gives what they divide by.
+pub fn substitute(scope: &mut Scope, replaced: &NameList, values: &[Span]) -> Result<Vec<(Poly, Place)>> {
+    let (mut open, mut divisors) = ((0..values.len()).collect_vec(), Vec::new());
+    while !open.is_empty() {
+        let is_waiting = |name: u32| matches!(scope.roles[name as usize], Role::Replaced(other) if scope.substitutes[other].is_none());
+        let is_ready = |&k: &usize| {
+            !mentioned(scope.tokens, &values[k]).any(|name| {
+                is_waiting(name)
+                    || name != replaced[k].0 && open.iter().any(|&other| replaced[other].0 == name)
+            })
+        };
+        // If none is ready they form a circle, which evaluating any of them reports.
+        let next = open.remove(open.iter().position(is_ready).unwrap_or(0));
+        let mut evaluator = Evaluator::new(scope);
+        let value = evaluator.scalar(&values[next])?;
+        divisors.append(&mut evaluator.divisors);
+        scope.substitutes[next] = Some(value);
+        scope.roles[replaced[next].0 as usize] = Role::Replaced(next);
+    }
+    Ok(divisors)
+}
+
+/// Each condition, after the conditions that nothing it divides by is zero.
+pub fn assumed(scope: &Scope, conditions: Vec<([Span; 2], bool)>) -> Result<Vec<Assumed>> {
+    let mut assumed = Vec::new();
+    for ([left, right], is_zero) in conditions {
+        let (mut evaluator, place) = (Evaluator::new(scope), scope.tokens.place(&(left.start..right.end)));
+        let value =
+            scope.limited.plus(&evaluator.scalar(&left)?, &evaluator.scalar(&right)?.negated(), place)?;
+        assumed.extend(evaluator.divisors.into_iter().map(|(divisor, place)| Assumed {
+            value: divisor.into(),
+            is_zero: false,
+            place,
+        }));
+        assumed.push(Assumed { value, is_zero, place });
+    }
+    Ok(assumed)
 }

@@ -120,7 +120,7 @@ impl Tokens {
         self.ids.get(name).copied()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, kind: Kind, place: Place) -> Result<()> {
         match kind {
             Kind::Open(..) if self.open.len() == MOST_DEPTH => {

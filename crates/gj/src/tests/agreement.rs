@@ -118,6 +118,31 @@ fn determinants_and_characteristic_polynomials_match_laplace() {
 }
 
 #[test]
+fn a_mirror_symmetry_is_found_in_any_order_and_keeps_the_determinant() {
+    let (mut rng, mut found) = (Rng::with_seed(8), 0);
+    for round in 0..60 {
+        let (size, pairs) = (5 + round % 2, 1 + round / 2 % 2);
+        let image = |index: usize| if index < 2 * pairs { index ^ 1 } else { index };
+        let half = random_matrix(&mut rng, size, size);
+        let [mut down, mut across] = [(); 2].map(|()| (0..size).collect_vec());
+        rng.shuffle(&mut down);
+        rng.shuffle(&mut across);
+        let entry = |(i, j): (usize, usize)| half[i][j].clone();
+        let row = |&i: &usize| across.iter().map(|&j| entry((i, j).min((image(i), image(j))))).collect();
+        let mut rows: Dense = down.iter().map(row).collect();
+        // Every fifth matrix is a near miss.
+        if round % 5 == 0 {
+            rows[0][0] = mul_add(&rows[0][0], &Fraction::one(), &Fraction::one());
+        }
+        let (matrix, all) = (sparse(&rows, size), (0..size).collect_vec());
+        let numerators = matrix.filter_map(|entry| Some(entry.numerator().clone()));
+        found += usize::from(minora_det::folded(&numerators, &FREE).unwrap().is_some());
+        assert_eq!(agreed(|c| determinant(&matrix, c)).expand(&FREE).unwrap(), laplace(&rows, &all, &all));
+    }
+    assert!(found >= 46, "{found}");
+}
+
+#[test]
 fn inverses_invert_and_singular_matrices_show_dependent_rows() {
     let mut singular = 0;
     for ((rows, matrix), form) in matrices(4, true).cartesian_product([Form::Expanded, Form::Minors]) {

@@ -16,7 +16,7 @@ use minora_integer::Int;
 use minora_modular::Rng;
 
 use crate::Poly;
-use crate::evaluate::IMAGE_FIELD;
+use crate::images::IMAGE_FIELD;
 
 /// The most recent factors that are tried as divisors of a new polynomial.
 const REMEMBERED: usize = 200;

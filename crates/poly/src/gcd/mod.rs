@@ -11,7 +11,7 @@ use minora_budget::{Budget, Result, Stop};
 use minora_modular::{Rng, SmallField, Univariate};
 
 use crate::Poly;
-use crate::evaluate::IMAGE_FIELD;
+use crate::images::IMAGE_FIELD;
 
 /// Fresh points and primes that are tried before giving up, which takes absurd luck.
 const ATTEMPTS: u64 = 20;

@@ -6,7 +6,7 @@ use minora_integer::Sums;
 use super::Job;
 use super::streams::{in_pieces, watch};
 use crate::dense_index::DenseIndex;
-use crate::poly::Terms;
+use crate::terms::Terms;
 
 /// The size of a window: half of a second-level cache.
 pub const WINDOW_BYTES: usize = 1 << 18;
@@ -34,13 +34,12 @@ pub(super) fn multiply(job: &Job, index: &DenseIndex, sums: impl Sums) -> Result
         for window in windows {
             let (high, low) = (top(window), top(window + 1));
             for (&(shift, factor, long, coefficients), cursor) in streams.iter().zip(&mut cursors) {
-                let mut at = *cursor;
-                for (&number, coefficient) in long[at..].iter().zip(&coefficients[at..]) {
-                    let Some(cell) = (number + shift).checked_sub(low) else { break };
-                    sums.add_product(cell as usize, factor, coefficient);
-                    at += 1;
-                }
-                *cursor = at;
+                *cursor += sums.add_products(
+                    &long[*cursor..],
+                    shift.wrapping_sub(low),
+                    factor,
+                    &coefficients[*cursor..],
+                );
             }
             for number in (low..high).rev() {
                 if let Some(coefficient) = sums.take((number - low) as usize) {

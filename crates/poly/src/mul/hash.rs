@@ -4,7 +4,7 @@ use minora_integer::{Int, Sums};
 
 use super::streams::{Stream, WindowSum};
 use crate::key::{Key, Numbering};
-use crate::poly::Terms;
+use crate::terms::Terms;
 
 /// Products in a window.
 pub const WINDOW: usize = 8192;

@@ -7,7 +7,7 @@ use minora_integer::Sums;
 
 use super::streams::{Stream, WindowSum};
 use crate::key::Key;
-use crate::poly::Terms;
+use crate::terms::Terms;
 
 /// Products in a window. The heap needs no cache, so windows serve only the threads.
 pub const WINDOW: usize = 16_384;

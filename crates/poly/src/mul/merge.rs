@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::streams::{Stream, WindowSum};
 use crate::key::Key;
-use crate::poly::Terms;
+use crate::terms::Terms;
 
 /// Products in a window: both buffers stay in the second-level cache.
 pub const WINDOW: usize = 4096;

@@ -13,13 +13,12 @@ use std::ops::{Add, Mul, Neg, Sub};
 use itertools::Itertools;
 use minora_budget::{Budget, Result, unlimited};
 use minora_integer::{Int, NarrowSums, Sums, WideSums};
-use rayon::prelude::*;
 
 use crate::Poly;
 use crate::dense_index::DenseIndex;
 use crate::key::{Key, with_key};
 use crate::packing::Packing;
-use crate::poly::Terms;
+use crate::terms::{Terms, mapped, shifted};
 pub(crate) use dense::WINDOW_BYTES;
 use streams::Streams;
 
@@ -219,16 +218,9 @@ impl<'a> Pair<'a> {
 
     /// The product by a single term.
     fn shifted(&self) -> Terms {
-        let words = self.long_words.iter().zip(self.short_words.iter().cycle()).map(|(a, b)| a + b).collect();
-        let scale = |c| c * &self.short[0];
-        let is_long = self.long.len() as u64 >= streams::PARALLEL_PRODUCTS;
         Terms {
-            words,
-            coefficients: if is_long {
-                self.long.par_iter().map(scale).collect()
-            } else {
-                self.long.iter().map(scale).collect()
-            },
+            words: shifted(&self.long_words, &self.short_words),
+            coefficients: mapped(self.long, |c| c * &self.short[0]),
         }
     }
 }
@@ -260,14 +252,18 @@ fn sparse<K: Key>(job: &Job, sums: impl Sums) -> Result<Terms> {
     }
 }
 
+fn signed_sum(a: &Poly, negative: bool, b: &Poly) -> Poly {
+    let one = Poly::one();
+    unlimited(|budget| {
+        Poly::sum_of_products(&[Summand::plus(a, &one), Summand::new(negative, b, &one)], budget)
+    })
+}
+
 impl Add for &Poly {
     type Output = Poly;
 
     fn add(self, other: &Poly) -> Poly {
-        let one = Poly::one();
-        unlimited(|budget| {
-            Poly::sum_of_products(&[Summand::plus(self, &one), Summand::plus(other, &one)], budget)
-        })
+        signed_sum(self, false, other)
     }
 }
 
@@ -275,10 +271,7 @@ impl Sub for &Poly {
     type Output = Poly;
 
     fn sub(self, other: &Poly) -> Poly {
-        let one = Poly::one();
-        unlimited(|budget| {
-            Poly::sum_of_products(&[Summand::plus(self, &one), Summand::minus(other, &one)], budget)
-        })
+        signed_sum(self, true, other)
     }
 }
 

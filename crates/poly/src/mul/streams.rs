@@ -12,13 +12,13 @@ use rayon::prelude::*;
 
 use super::Job;
 use crate::key::Key;
-use crate::poly::Terms;
+use crate::terms::Terms;
 
 /// Sampled monomials for each window, to place the cuts.
 const SAMPLES: usize = 8;
 
 /// Products below which a second thread is not worth waking.
-pub const PARALLEL_PRODUCTS: u64 = 100_000;
+const PARALLEL_PRODUCTS: u64 = 100_000;
 
 pub struct Stream<'a, K> {
     pub shift: K,
@@ -162,5 +162,5 @@ pub fn in_pieces(
         .into_par_iter()
         .map(|k| piece(k * windows / count..(k + 1) * windows / count))
         .collect::<Result<_>>()?;
-    Ok(pieces.into_iter().fold(Terms::default(), Terms::followed_by))
+    Ok(Terms::joined(pieces))
 }

@@ -2,6 +2,7 @@ use minora_modular::{Circuit, Field, Rng, Schedule, SmallField};
 
 use super::{FREE, Shape, naive_product, shape};
 use crate::mul::Kernel;
+use crate::terms::PASS_TERMS;
 use crate::{Int, Poly, Summand};
 
 /// One, two, three, four and many words; word-size, double-word and long coefficients.
@@ -72,7 +73,7 @@ fn exponents_widen_and_never_wrap() {
 }
 
 #[test]
-fn both_division_kernels_undo_products_and_refuse_remainders() {
+fn all_division_kernels_undo_products_and_refuse_remainders() {
     let mut rng = Rng::with_seed(3);
     for (shape, cells) in SHAPES.into_iter().flat_map(|shape| [(shape, 0), (shape, 1 << 20)]) {
         for terms in [1, 2, shape.terms] {
@@ -98,7 +99,7 @@ fn a_quotient_may_have_far_larger_coefficients_than_the_dividend() {
 }
 
 #[test]
-fn values_agree_between_terms_halves_circuits_and_substitution() {
+fn values_agree_between_terms_digits_circuits_and_substitution() {
     let mut rng = Rng::with_seed(4);
     let small = SmallField::random(&mut rng);
     let field = small.widened();
@@ -113,6 +114,7 @@ fn values_agree_between_terms_halves_circuits_and_substitution() {
         });
         assert_eq!(poly.evaluate(&field, &point), expected);
         let square = &poly * &poly;
+        assert_eq!(square.evaluate(&field, &point), field.mul(expected, expected));
         assert_eq!(
             square.terms().map(|(monomial, _)| monomial.map(|power| power.1).sum()).max(),
             Some(square.total_degree())
@@ -131,9 +133,9 @@ fn values_agree_between_terms_halves_circuits_and_substitution() {
 }
 
 #[test]
-fn a_dense_division_runs_across_windows_with_narrow_and_wide_coefficients() {
+fn a_division_runs_across_windows_with_narrow_and_wide_coefficients() {
     let mut rng = Rng::with_seed(8);
-    for bits in [4, 40, 58, 62] {
+    for (bits, cells) in [4, 40, 58, 62].into_iter().flat_map(|bits| [(bits, 0), (bits, 1 << 20)]) {
         let mut draw = || {
             let term = |_| {
                 let powers = [0, 1, 2].map(|variable| (variable, rng.u64(1..30)));
@@ -142,7 +144,34 @@ fn a_dense_division_runs_across_windows_with_narrow_and_wide_coefficients() {
             (0..150).map(term).fold(Poly::one(), |sum, term| &sum + &term)
         };
         let (a, b) = (draw(), draw());
-        assert_eq!((&a * &b).divide_by(&b, 1 << 20, &FREE), Ok(Some(a.clone())));
-        assert_eq!((&(&a * &b) + &Poly::variable(1)).divide_by(&b, 1 << 20, &FREE), Ok(None));
+        assert_eq!((&a * &b).divide_by(&b, cells, &FREE), Ok(Some(a.clone())));
+        assert_eq!((&(&a * &b) + &Poly::variable(1)).divide_by(&b, cells, &FREE), Ok(None));
     }
+}
+
+#[test]
+fn a_sparse_division_finds_the_terms_that_cancel_in_the_dividend() {
+    let (x, rest) = (Poly::variable(1), shape(4, 30, 400, 8).draw(&mut Rng::with_seed(9)));
+    let power = |base: &Poly, exponent| base.pow(exponent, &FREE).unwrap();
+    let (dividend, divisor) = (power(&(&power(&x, 40) - &Poly::one()), 12), power(&(&x - &Poly::one()), 12));
+    let dividend = &dividend * &rest;
+    assert_eq!(&dividend.divide_by(&divisor, 0, &FREE).unwrap().unwrap() * &divisor, dividend);
+}
+
+#[test]
+fn passes_over_a_long_polynomial_agree_with_its_factors() {
+    let mut rng = Rng::with_seed(10);
+    let field = Field::random(&mut rng);
+    let point: Vec<u64> = (0..41).map(|_| field.element(&mut rng)).collect();
+    let [a, b] = [(); 2].map(|()| shape(20, 3, 300, 20).draw(&mut rng));
+    // The term needs wider fields and more words, so the product is packed anew.
+    let term = Poly::term((-6).into(), &[(3, 500), (40, 1)]);
+    let long = &(&a * &b) * &term;
+    assert!(long.len() > 2 * PASS_TERMS);
+    let value = |poly: &Poly| poly.evaluate(&field, &point);
+    assert_eq!(value(&long), field.mul(field.mul(value(&a), value(&b)), value(&term)));
+    assert_eq!(long.total_degree(), a.total_degree() + b.total_degree() + 501);
+    assert!((0..41).all(|v| long.degree(v) == a.degree(v) + b.degree(v) + term.degree(v)));
+    assert_eq!(Some(long.height()), long.coefficients().iter().map(Int::bits).max());
+    assert_eq!(long.stripped(), &a.stripped() * &b.stripped());
 }

@@ -82,6 +82,6 @@ fn products_of_differences_split_and_near_misses_do_not() {
     let found = factor(&product, 2_000_000);
     assert!(found.is_complete() && found.factors.len() == 16);
     // The same images modulo the built-in prime, but another polynomial.
-    let bump = Poly::term(i64::from(crate::evaluate::IMAGE_FIELD.prime()).into(), &[(0, 1), (5, 1)]);
+    let bump = Poly::term(i64::from(crate::images::IMAGE_FIELD.prime()).into(), &[(0, 1), (5, 1)]);
     assert!(factor(&(&product + &bump), 2_000_000).factors.len() < 3);
 }

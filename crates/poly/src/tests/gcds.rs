@@ -1,7 +1,7 @@
 use minora_modular::Rng;
 
 use super::{FREE, shape};
-use crate::evaluate::IMAGE_FIELD;
+use crate::images::IMAGE_FIELD;
 use crate::{Factoring, Fraction, Poly, Product};
 
 fn assert_gcd(a: &Poly, b: &Poly, expected: &Poly) {

@@ -1,22 +1,27 @@
-//! Exact division, in a dense array or through a heap with one entry for each term of the divisor.
+//! Exact division, and the choice of kernel.
 
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
+mod dense;
+mod hash;
+mod heap;
+
+use std::sync::Arc;
 
 use minora_budget::{Budget, Result, Stop};
 use minora_integer::{Int, NarrowSums, Sums, WideSums};
-
 use rayon::prelude::*;
 
 use crate::Poly;
 use crate::dense_index::DenseIndex;
-use crate::key::{Key, with_key};
-use crate::mul::{WINDOW_BYTES, coefficient_work};
+use crate::key::with_key;
+use crate::mul::coefficient_work;
 use crate::packing::Packing;
-use crate::poly::Terms;
+use crate::terms::Terms;
 
 /// The most cells that the dense kernel scans.
 const DENSE_CELLS: u64 = 1 << 23;
+
+/// A divisor of up to this many terms goes through a heap, and a longer one through a hash table.
+const HEAP_TERMS: usize = 8;
 
 /// Work is counted once for this many terms of the quotient.
 const TERMS_PER_CHARGE: usize = 64;
@@ -65,9 +70,13 @@ impl Poly {
             Self::new(packing, terms).divide_by(divisor, 8 * (ends[1] - ends[0]) as u64, budget)
         };
         let quotients: Vec<Option<Self>> = starts.par_windows(2).map(part).collect::<Result<_>>()?;
-        let join = |all: Terms, part: Option<Self>| Some(all.followed_by(part?.0.terms.clone()));
+        let terms = |part: Option<Self>| Some(Arc::into_inner(part?.0).expect("no other holder").terms);
         Ok(Some(
-            quotients.into_iter().try_fold(Terms::default(), join).map(|terms| Self::new(packing, terms)),
+            quotients
+                .into_iter()
+                .map(terms)
+                .collect::<Option<_>>()
+                .map(|parts| Self::new(packing, Terms::joined(parts))),
         ))
     }
 
@@ -96,6 +105,7 @@ impl Poly {
             dividend: self,
             divisor,
             words: &divisor.words_in(packing),
+            negated: divisor.coefficients().iter().map(|c| -c).collect(),
             packing,
             room,
             cells,
@@ -123,6 +133,8 @@ struct Division<'a> {
     divisor: &'a Poly,
     /// The divisor's monomials in the dividend's packing.
     words: &'a [u64],
+    /// Its negated coefficients.
+    negated: Vec<Int>,
     packing: Packing,
     /// The packed degrees of the quotient. Keeping within them rules out any overflow.
     room: Vec<u64>,
@@ -138,8 +150,11 @@ impl Division<'_> {
         match DenseIndex::new(self.packing, &self.dividend.bounds().degrees, cells)
             .filter(|_| self.divisor.len() > 1)
         {
-            Some(index) => self.in_array(&index, sums),
-            None => with_key!(self.packing.words, through_heap(self, sums)),
+            Some(index) => dense::divide(self, &index, sums),
+            None if self.divisor.len() <= HEAP_TERMS => {
+                with_key!(self.packing.words, heap::divide(self, sums))
+            }
+            None => with_key!(self.packing.words, hash::divide(self, sums)),
         }
     }
 
@@ -172,83 +187,4 @@ impl Division<'_> {
         }
         Ok(())
     }
-
-    /// One window of cells at a time. `cursors` has, for each term of the divisor, the first term of
-    /// the quotient whose product with it is still to be subtracted.
-    fn in_array(&self, index: &DenseIndex, mut sums: impl Sums) -> Outcome<Terms> {
-        let (ours, theirs) = (index.numbers(&self.dividend.0.terms.words), index.numbers(self.words));
-        let negated: Vec<Int> = self.divisor.coefficients()[1..].iter().map(|c| -c).collect();
-        let cells = (WINDOW_BYTES / sums.slot_bytes()).max(theirs.len()).min(ours[0] as usize + 1);
-        sums.grow(cells);
-        let mut own = ours.iter().zip(self.dividend.coefficients()).peekable();
-        let (mut quotient, mut shifts, mut cursors) =
-            (Terms::default(), Vec::<u32>::new(), vec![0; negated.len()]);
-        for high in (1..=ours[0] + 1).rev().step_by(cells) {
-            let low = high.saturating_sub(cells as u32);
-            while let Some((number, coefficient)) = own.next_if(|term| *term.0 >= low) {
-                sums.add((number - low) as usize, coefficient);
-            }
-            for ((number, factor), cursor) in theirs[1..].iter().zip(&negated).zip(&mut cursors) {
-                let mut at = *cursor;
-                for (shift, coefficient) in shifts[at..].iter().zip(&quotient.coefficients[at..]) {
-                    let Some(cell) = (shift + number).checked_sub(low) else { break };
-                    sums.add_product(cell as usize, factor, coefficient);
-                    at += 1;
-                }
-                *cursor = at;
-            }
-            for number in (low..high).rev() {
-                let Some(leading) = sums.take((number - low) as usize) else { continue };
-                index.push(number, &mut quotient.words);
-                self.accept(&mut quotient, &leading, &sums, 2)?;
-                let (coefficient, shift) = (&quotient.coefficients[shifts.len()], number - theirs[0]);
-                shifts.push(shift);
-                for ((number, factor), cursor) in theirs[1..].iter().zip(&negated).zip(&mut cursors) {
-                    let Some(cell) = (shift + number).checked_sub(low) else { break };
-                    sums.add_product(cell as usize, coefficient, factor);
-                    *cursor += 1;
-                }
-            }
-        }
-        Ok(quotient)
-    }
-}
-
-/// Each later term of the divisor walks along the quotient, and waits whenever it reaches the end.
-fn through_heap<K: Key>(division: &Division, mut sums: impl Sums) -> Outcome<Terms> {
-    let (dividend, width) = (division.dividend, division.packing.words);
-    let negated: Vec<Int> = division.divisor.coefficients().iter().map(|c| -c).collect();
-    let product_work = 6 + 4 * u64::from(negated.len().ilog2());
-    let (mut heap, mut cursors) = (BinaryHeap::<(K, u32)>::new(), vec![0; negated.len()]);
-    let (mut quotient, mut waiting) = (Terms::default(), (1..negated.len() as u32).collect::<Vec<_>>());
-    let product = |quotient: &Terms, term: usize, at: usize| {
-        K::at(division.words, width, term).plus(&K::at(&quotient.words, width, at))
-    };
-    let mut own = dividend.packed().map(K::read).zip(dividend.coefficients()).peekable();
-    sums.grow(1);
-    while let Some(key) = own.peek().map(|term| &term.0).max(heap.peek().map(|top| &top.0)).cloned() {
-        if let Some((_, coefficient)) = own.next_if(|term| term.0 == key) {
-            sums.add(0, coefficient);
-        }
-        while let Some(mut top) = heap.peek_mut().filter(|top| top.0 == key) {
-            let term = top.1 as usize;
-            sums.add_product(0, &negated[term], &quotient.coefficients[cursors[term]]);
-            cursors[term] += 1;
-            if cursors[term] < quotient.coefficients.len() {
-                top.0 = product(&quotient, term, cursors[term]);
-            } else {
-                waiting.push(PeekMut::pop(top).1);
-            }
-        }
-        if let Some(leading) = sums.take(0) {
-            key.write(&mut quotient.words);
-            division.accept(&mut quotient, &leading, &sums, product_work)?;
-            heap.extend(
-                waiting
-                    .drain(..)
-                    .map(|term| (product(&quotient, term as usize, cursors[term as usize]), term)),
-            );
-        }
-    }
-    Ok(quotient)
 }
