@@ -42,8 +42,12 @@ fn kernel() {
     let seconds = best(|| (0..50_000).for_each(|_| field.set_scaled(black_box(&mut y), x[0], &x)));
     println!("single products: {:.1} billion products a second", 2048.0 * 50_000.0 / seconds / 1e9);
 
-    let (mut circuit, mut products) = (Circuit::new(size * size), 0);
-    let mut entries: Vec<Wire> = (0..size * size).map(|index| circuit.input(index)).collect();
+    let (mut circuit, mut products) = (Circuit::new(1), 0);
+    let mut linear = |pair: &[u32]| {
+        let [a, b] = [0, 1].map(|k| circuit.constant(&u64::from(pair[k]).into()));
+        circuit.mul_add(a, b, circuit.input(0))
+    };
+    let mut entries: Vec<Wire> = random(2 * size * size).chunks(2).map(&mut linear).collect();
     for k in 0..size {
         let inverse = circuit.inverse(entries[k * size + k]);
         for i in k + 1..size {
@@ -55,7 +59,7 @@ fn kernel() {
         }
     }
     let schedule = Schedule::new(&circuit, &entries[size * size - 1..]);
-    let coordinates: Vec<_> = (0..size * size).map(|_| random(points)).collect();
+    let coordinates = [random(points)];
     let seconds = best(|| schedule.run(&field, &coordinates, points));
     println!("elimination: {:.1} billion products a second", (products * points) as f64 / seconds / 1e9);
 }

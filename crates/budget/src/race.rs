@@ -10,7 +10,12 @@ use crate::{Budget, Result, Stop};
 /// Where all but the first contestant start, so that a short job meets no rival at all.
 const HEAD_START: u64 = 150_000_000;
 
-/// How far a contestant may get ahead before it yields.
+/// A rival that wins mostly does so at once. Beyond this much work of its own, its handicap grows
+/// by the factor below, so that a long job loses little to rivals.
+const QUICK_WORK: u64 = 10_000_000;
+const LATER_HANDICAP: u64 = 4;
+
+/// How far a contestant may get ahead before it yields. On one thread it yields at once, so that only one runs.
 const TURN: u64 = 20_000_000;
 
 /// After one contestant runs out of memory, the others may go this many times as far.
@@ -25,6 +30,7 @@ struct State {
 struct Track {
     state: Mutex<State>,
     changed: Condvar,
+    turn: u64,
 }
 
 impl Track {
@@ -47,8 +53,12 @@ impl Lane {
     /// Announces that the work will reach `work`, and waits until that is this contestant's turn.
     pub fn advance(&self, work: u64) -> Result<()> {
         let mut state = self.track.lock();
-        let start = if self.index == 0 { 0 } else { HEAD_START };
-        let position = self.base.saturating_add(work).saturating_mul(self.handicap).saturating_add(start);
+        let work = self.base.saturating_add(work);
+        let later = work.saturating_sub(QUICK_WORK).saturating_mul(LATER_HANDICAP - 1);
+        let position = match self.index {
+            0 => work,
+            _ => work.saturating_add(later).saturating_mul(self.handicap).saturating_add(HEAD_START),
+        };
         state.positions[self.index] = state.positions[self.index].max(position).min(u64::MAX - 1);
         self.track.changed.notify_all();
         loop {
@@ -56,7 +66,10 @@ impl Lane {
             if own >= state.finish {
                 return Err(Stop::Work);
             }
-            if state.positions.iter().all(|&other| own <= other.saturating_add(TURN)) {
+            let mut others = state.positions.iter().zip(0..);
+            if others
+                .all(|(other, index)| (own, self.index) <= (other.saturating_add(self.track.turn), index))
+            {
                 return Ok(());
             }
             state = self.track.changed.wait(state).unwrap_or_else(std::sync::PoisonError::into_inner);
@@ -86,8 +99,8 @@ impl Drop for Departure<'_> {
 }
 
 impl Budget {
-    /// Races `job(k, budget)` for each handicap, and gives the winner's k and result. A contestant
-    /// with handicap h gets 1/h of the work that one with handicap 1 gets.
+    /// Races `job(0, budget)` against `job(k, budget)` for the k-th handicap, and gives the winner's k
+    /// and result. A rival with handicap h gets at most 1/h of the work that the first gets.
     ///
     /// The first runs on the caller's threads. Each other one gets as many of its own, because a
     /// thread that waits for its turn must not hold up a rival.
@@ -96,12 +109,15 @@ impl Budget {
         handicaps: &[u64],
         job: impl Fn(usize, &Budget) -> Result<T> + Sync,
     ) -> Result<(usize, T)> {
+        let threads = rayon_core::current_num_threads();
+        let handicaps = [&[1], handicaps].concat();
         let positions = (0..handicaps.len()).map(|index| if index == 0 { 0 } else { HEAD_START }).collect();
         let track = Arc::new(Track {
             state: Mutex::new(State { positions, finish: u64::MAX }),
             changed: Condvar::new(),
+            turn: if threads == 1 { 0 } else { TURN },
         });
-        let threads = rayon_core::current_num_threads();
+
         let contend = |index: usize| {
             let lane = Lane { track: Arc::clone(&track), index, handicap: handicaps[index], base: 0 };
             let mut departure = Departure { lane: &lane, is_open: false, is_out_of_memory: false };
@@ -162,24 +178,38 @@ mod tests {
 
     #[test]
     fn rivals_get_their_share_and_no_more() {
-        let (winner, taken) = run(&[1, 4, 8], &[Ok(1000), Ok(u64::MAX), Ok(u64::MAX)]);
-        assert!(
-            winner == Ok(0) && (230..260).contains(&taken[1]) && (110..130).contains(&taken[2]),
-            "{taken:?}"
-        );
-        assert_eq!(run(&[1, 4], &[Ok(10), Ok(1)]), (Ok(0), vec![10, 0]));
+        let (winner, taken) = run(&[4, 8], &[Ok(1000), Ok(u64::MAX), Ok(u64::MAX)]);
+        assert!(winner == Ok(0) && (55..70).contains(&taken[1]) && (27..37).contains(&taken[2]), "{taken:?}");
+        assert_eq!(run(&[4], &[Ok(10), Ok(1)]), (Ok(0), vec![10, 0]));
     }
 
     #[test]
     fn a_wrong_first_guess_costs_the_winners_handicap() {
-        let (winner, taken) = run(&[1, 4], &[Ok(u64::MAX), Ok(500)]);
+        let (winner, taken) = run(&[4], &[Ok(u64::MAX), Ok(125)]);
         assert!(winner == Ok(1) && taken[0] < 2100, "{taken:?}");
     }
 
     #[test]
+    fn on_one_thread_only_one_contestant_runs_at_a_time() {
+        let (running, most) = (AtomicU64::new(0), AtomicU64::new(0));
+        let job = |_, budget: &Budget| {
+            (0..300).try_for_each(|_| {
+                budget.spend(STEP)?;
+                most.fetch_max(running.fetch_add(1, Relaxed) + 1, Relaxed);
+                std::thread::sleep(std::time::Duration::from_micros(100));
+                running.fetch_sub(1, Relaxed);
+                Ok(())
+            })
+        };
+        let pool = rayon_core::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        assert_eq!(pool.install(|| Budget::unlimited().race(&[2, 2], job)), Ok((0, ())));
+        assert_eq!(most.into_inner(), 1);
+    }
+
+    #[test]
     fn running_out_of_memory_ends_a_race_that_nobody_wins_soon_after() {
-        assert_eq!(run(&[1, 2], &[Err(Stop::Memory), Ok(u64::MAX)]).0, Err(Stop::Memory));
-        assert_eq!(run(&[1, 2], &[Err(Stop::Memory), Ok(700)]).0, Ok(1));
-        assert_eq!(run(&[1, 2], &[Err(Stop::Timeout), Ok(u64::MAX)]).0, Err(Stop::Timeout));
+        assert_eq!(run(&[2], &[Err(Stop::Memory), Ok(u64::MAX)]).0, Err(Stop::Memory));
+        assert_eq!(run(&[2], &[Err(Stop::Memory), Ok(175)]).0, Ok(1));
+        assert_eq!(run(&[2], &[Err(Stop::Timeout), Ok(u64::MAX)]).0, Err(Stop::Timeout));
     }
 }

@@ -6,7 +6,7 @@ use minora_budget::{Budget, Result};
 use minora_modular::{Circuit, Samples, Schedule, SmallField, Wire};
 use serde::{Deserialize, Serialize};
 
-/// Work between two looks at the limits: about a twentieth of a second.
+/// A thread's work between two looks at the limits: about a twentieth of a second.
 const SLICE_WORK: u64 = 100_000_000;
 
 /// Pruning a circuit costs about as much as running it at this many points.
@@ -157,7 +157,7 @@ impl BlackBox for Program {
         let schedule = pruned.as_deref().unwrap_or_else(|| self.whole());
         budget.expect(schedule.work(batch.count))?;
         let round = 64 * rayon::current_num_threads();
-        let size = round * (SLICE_WORK / schedule.work(round).max(1)).max(1) as usize;
+        let size = round * (SLICE_WORK / schedule.work(64).max(1)).max(1) as usize;
         batch.in_parts(size, budget, |part| {
             budget.spend(schedule.work(part.count))?;
             Ok(schedule.run(&field, &part.coordinates, part.count))

@@ -5,7 +5,8 @@
 //! the dense grid that the survey allows, the grid is used instead.
 
 use minora_budget::{Budget, Result};
-use minora_modular::{Rng, SmallField};
+use minora_modular::{Rng, SmallField, rows_a_thread};
+use rayon::prelude::*;
 
 use crate::frame::Frame;
 use crate::groups::Group;
@@ -57,8 +58,9 @@ pub fn discover(
             return Ok(None);
         };
         budget.spend(solving)?;
+        let cut = |row: Vec<u32>| row.chunks(plan.count).map(<[u32]>::to_vec).collect::<Vec<_>>();
         let mut slices: Vec<Vec<u32>> =
-            values.iter().flat_map(|row| row.chunks(plan.count)).map(<[u32]>::to_vec).collect();
+            values.into_par_iter().with_min_len(rows_a_thread(count)).flat_map_iter(cut).collect();
         plan.solve(&mut slices);
         (terms, coefficients) = scheme.terms().extended(&slices, &nodes);
     }
@@ -83,7 +85,9 @@ fn on_grid(
     if 10 * present.len() > 9 * plan.count {
         return Ok(Some((scheme, rows)));
     }
-    rows.iter_mut().for_each(|row| *row = present.iter().map(|&term| row[term]).collect());
+    rows.par_iter_mut()
+        .with_min_len(rows_a_thread(plan.count))
+        .for_each(|row| *row = present.iter().map(|&term| row[term]).collect());
     Ok(Some((Scheme::cheapest(scheme.terms().select(&present), rows.len(), frame.point_work()), rows)))
 }
 
@@ -91,24 +95,33 @@ impl Support {
     /// Adds a last variable. For each polynomial in turn, `slices` has its coefficients on these
     /// terms at each node. Gives the terms that occur, and each polynomial's coefficients.
     fn extended(&self, slices: &[Vec<u32>], nodes: &Nodes) -> (Self, Vec<Vec<u32>>) {
-        let mut tables: Vec<Vec<u32>> =
-            slices.chunks(nodes.points().len()).map(<[Vec<u32>]>::concat).collect();
-        tables.iter_mut().for_each(|table| nodes.solve(table, self.len().max(1)));
+        let table = |slices: &[Vec<u32>]| {
+            let mut table = slices.concat();
+            nodes.solve(&mut table, self.len().max(1));
+            table
+        };
+        let layers = nodes.points().len();
+        let tables: Vec<Vec<u32>> = slices
+            .par_chunks(layers)
+            .with_min_len(rows_a_thread(layers * layers * self.len()))
+            .map(table)
+            .collect();
         self.with_powers(&tables)
     }
 
     /// Adds a last variable. Each table has one polynomial's coefficients on these terms, for each
     /// power of that variable in turn. Gives the terms that occur, and each polynomial's coefficients.
     pub fn with_powers(&self, tables: &[Vec<u32>]) -> (Self, Vec<Vec<u32>>) {
-        let (mut terms, mut rows) = (Self::empty(self.variables() + 1), vec![Vec::new(); tables.len()]);
+        let (mut terms, mut present) = (Self::empty(self.variables() + 1), Vec::new());
         for (term, vector) in self.iter().enumerate() {
             for (power, at) in (term..tables[0].len()).step_by(self.len()).enumerate() {
                 if tables.iter().any(|table| table[at] != 0) {
                     terms.push(vector.iter().copied().chain([power as u32]));
-                    rows.iter_mut().zip(tables).for_each(|(row, table)| row.push(table[at]));
+                    present.push(at);
                 }
             }
         }
-        (terms, rows)
+        let tables = tables.par_iter().with_min_len(rows_a_thread(present.len()));
+        (terms, tables.map(|table| present.iter().map(|&at| table[at]).collect()).collect())
     }
 }

@@ -1,7 +1,8 @@
 //! Samples surveyed polynomials in as few variables, and as low degrees, as they allow.
 
 use minora_budget::{Budget, Result};
-use minora_modular::{Rng, SmallField};
+use minora_modular::{Rng, SmallField, rows_a_thread};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::survey::{Span, Survey, gcd};
@@ -109,21 +110,24 @@ impl<'a> Frame<'a> {
             let Some(values) = self.repair(&batch, point, degree, rng, budget)? else { return Ok(None) };
             samples.values.iter_mut().zip(values).for_each(|(row, value)| row[point] = value);
         }
-        for (row, member) in samples.values.iter_mut().zip(members) {
-            for divisors in self.kept.iter().filter_map(|&v| lowest_powers.get(&(v, member.spans[v].low))) {
-                field.mul_each(row, divisors);
-            }
-            let powers = self
-                .dropped
-                .iter()
-                .zip(&scales)
-                .map(|(&(_, set), &x)| field.pow(x, member.spans[set].high.into()));
-            let scale = powers.fold(1, |product, power| field.mul(product, power));
-            if scale != 1 {
-                let scaled = row.clone();
-                field.set_scaled(row, field.inv(scale), &scaled);
-            }
-        }
+        samples.values.par_iter_mut().zip(members).with_min_len(rows_a_thread(count)).for_each(
+            |(row, member)| {
+                for divisors in self.kept.iter().filter_map(|&v| lowest_powers.get(&(v, member.spans[v].low)))
+                {
+                    field.mul_each(row, divisors);
+                }
+                let powers = self
+                    .dropped
+                    .iter()
+                    .zip(&scales)
+                    .map(|(&(_, set), &x)| field.pow(x, member.spans[set].high.into()));
+                let scale = powers.fold(1, |product, power| field.mul(product, power));
+                if scale != 1 {
+                    let scaled = row.clone();
+                    field.set_scaled(row, field.inv(scale), &scaled);
+                }
+            },
+        );
         Ok(Some(samples.values))
     }
 

@@ -103,6 +103,7 @@ impl Crt {
         }
         Some(lifted)
     }
+
     /// The shortest fraction that is congruent to `value`, if it is clearly shorter than the modulus.
     pub fn fraction(value: &Int, modulus: &Int) -> Option<(Int, Int)> {
         let (mut r, mut t) = ((modulus.clone(), value.abs()), (Int::ZERO, Int::ONE));

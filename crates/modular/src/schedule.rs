@@ -1,5 +1,7 @@
 //! Replays the steps of a circuit at many points, one point a lane.
 
+use std::sync::Mutex;
+
 use minora_integer::Int;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -15,6 +17,14 @@ const LANES: usize = VECTORS * WIDTH;
 /// Work below which a second thread costs more to wake than it saves.
 const PARALLEL_WORK: u64 = 40_000;
 
+/// Pieces for each thread, so that all finish at about the same time.
+const PIECES: u64 = 32;
+
+/// The least rows of a length that are worth a thread in a plain pass.
+pub fn rows_a_thread(length: usize) -> usize {
+    1 + PARALLEL_WORK as usize / (1 + length)
+}
+
 /// The values of some outputs at some points.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Samples {
@@ -29,7 +39,12 @@ impl Samples {
     pub fn append(&mut self, more: Self) {
         let known = self.values.first().map_or(0, Vec::len);
         self.failed.extend(more.failed.iter().map(|point| known + point));
-        self.values.iter_mut().zip(more.values).for_each(|(row, more)| row.extend(more));
+        let least = rows_a_thread(more.values.first().map_or(0, Vec::len));
+        self.values
+            .par_iter_mut()
+            .zip(more.values)
+            .with_min_len(least)
+            .for_each(|(row, more)| row.extend(more));
     }
 }
 
@@ -66,27 +81,36 @@ impl Schedule {
     pub fn run(&self, field: &SmallField, coordinates: &[Vec<u32>], count: usize) -> Samples {
         let constants: Vec<u32> =
             self.constants.iter().map(|n| field.to_montgomery(field.reduce(n))).collect();
-        let mut values = vec![vec![0; count]; self.outputs.len()];
-        let pieces = (self.work(count) / PARALLEL_WORK).clamp(1, 8 * rayon::current_num_threads() as u64);
+        let rows = self.outputs.par_iter().with_min_len(rows_a_thread(count));
+        let mut values: Vec<Vec<u32>> = rows.map(|_| vec![0; count]).collect();
+        let threads = rayon::current_num_threads();
+        let pieces = (self.work(count) / PARALLEL_WORK).clamp(1, PIECES * threads as u64);
         let piece = count.div_ceil(pieces as usize).max(1).next_multiple_of(LANES);
         let mut targets: Vec<Vec<&mut [u32]>> = (0..count.div_ceil(piece)).map(|_| Vec::new()).collect();
         for row in &mut values {
             targets.iter_mut().zip(row.chunks_mut(piece)).for_each(|(target, part)| target.push(part));
         }
-        let run_piece = |slots: &mut Vec<Slot>, (index, targets): (usize, Vec<&mut [u32]>)| {
-            let points = index * piece..count.min((index + 1) * piece);
-            field.isa.run(Replay {
-                schedule: self,
-                field,
-                constants: &constants,
-                coordinates,
-                points,
-                slots,
-                targets,
-            })
+        let (workers, queue) = (threads.min(targets.len()), Mutex::new(targets.into_iter().enumerate()));
+        // Each worker keeps its slots, and takes pieces for as long as there are any.
+        let work = |_| {
+            let mut slots = vec![Slot([[field.to_montgomery(1); WIDTH]; VECTORS]); self.slots];
+            let run_piece = |(index, targets): (usize, Vec<&mut [u32]>)| {
+                let (points, slots) = (index * piece..count.min((index + 1) * piece), &mut slots[..]);
+                field.isa.run(Replay {
+                    schedule: self,
+                    field,
+                    constants: &constants,
+                    coordinates,
+                    points,
+                    slots,
+                    targets,
+                })
+            };
+            let next = || queue.lock().expect("no holder of the lock panics").next();
+            std::iter::from_fn(next).flat_map(run_piece).collect::<Vec<_>>()
         };
-        let blank = || vec![Slot([[field.to_montgomery(1); WIDTH]; VECTORS]); self.slots];
-        let failed = targets.into_par_iter().enumerate().map_init(blank, run_piece).flatten_iter().collect();
+        let mut failed: Vec<usize> = (0..workers).into_par_iter().flat_map_iter(work).collect();
+        failed.sort_unstable();
         Samples { values, failed }
     }
 }

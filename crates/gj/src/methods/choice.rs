@@ -13,8 +13,8 @@ use crate::{Context, Method};
 /// The favourite first runs alone for this long, which spares a small job the threads of a race.
 const SOLO_WORK: u64 = 300_000;
 
-/// The handicaps of the favourite and its rivals. Together the rivals add at most 30%.
-const HANDICAPS: [u64; 4] = [1, 6, 12, 24];
+/// The handicaps of the favourite's rivals. Together they add at most 30%, and 7% to a long job.
+const HANDICAPS: [u64; 3] = [6, 12, 24];
 
 /// Up to this order nothing beats writing out the determinant.
 const TINY: usize = 3;
@@ -102,7 +102,7 @@ pub fn run<T: Send>(
         return Ok(result);
     }
     let (winner, result) =
-        budget.race(&HANDICAPS[..methods.len()], |index, inner| job(methods[index], inner))?;
+        budget.race(&HANDICAPS[..methods.len() - 1], |index, inner| job(methods[index], inner))?;
     if winner > 0 {
         budget
             .note(|| format!("method {} was given turns as well, and finished first", name(methods[winner])));
