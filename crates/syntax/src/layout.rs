@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use crate::containers::Containers;
 use crate::error::{Result, fault};
+use crate::guess::has_conventional;
 use crate::table::{Separator, Table};
-use crate::token::{Bracket, Kind, Span, Tokens};
+use crate::token::{Bracket, Kind, Span, Token, Tokens};
 use crate::{Dialect, Place};
 
 /// Names, each with its place.
@@ -106,7 +107,9 @@ pub fn layout(containers: &Containers, file: &Span, given: Declarations) -> Resu
 
 /// What follows `A =`, `A :=` or `A:` at the start of a span.
 fn assigned(tokens: &Tokens, span: &Span) -> Option<Span> {
-    matches!(tokens.list[span.clone()], [name, sign, ..] if matches!((name.kind, sign.kind), (Kind::Name(_), Kind::Equals | Kind::Colon))).then(|| span.start + 2..span.end)
+    let [name, sign, ..] = tokens.list[span.clone()] else { return None };
+    matches!((name.kind, sign.kind), (Kind::Name(_), Kind::Equals | Kind::Colon))
+        .then(|| span.start + 2..span.end)
 }
 
 impl Layout {
@@ -127,8 +130,8 @@ impl Layout {
                 .filter(|group| {
                     group.0 == Bracket::Quote
                         && tokens
-                            .outer(&group.1)
-                            .any(|at| matches!(tokens.list[at].kind, Kind::Colon | Kind::Equals))
+                            .separators(&group.1)
+                            .any(|(_, kind)| matches!(kind, Kind::Colon | Kind::Equals))
                 })
                 .map_or(whole, |group| group.1);
             let key = match [0, 1].map(|k| tokens.list[line.start + k].kind) {
@@ -245,7 +248,7 @@ impl Layout {
         };
         let count = lines
             .iter()
-            .map(|line| tokens.outer(line).filter(|&at| tokens.list[at].kind == Kind::Equals).count())
+            .map(|line| tokens.separators(line).filter(|separator| separator.1 == Kind::Equals).count())
             .sum::<usize>();
         // `A =` before a table, or before the one formula that another system assigns.
         let value = assigned(tokens, &lines[0]).filter(|value| {
@@ -253,8 +256,7 @@ impl Layout {
                 || tokens.has(&tokens.without_ends(value, &[Kind::Comma]), Kind::Comma);
             count == 1
                 && self.declarations.unknowns.is_none()
-                && (is_table
-                    || dialect != Dialect::Plain && !crate::guess::has_conventional(tokens, lines[0].start))
+                && (is_table || dialect != Dialect::Plain && !has_conventional(tokens, lines[0].start))
         });
         if let Some(value) = value {
             lines[0] = tokens.trimmed(&value);
@@ -302,7 +304,7 @@ impl Layout {
         if separator == Separator::Spaces && matches!(&table.rows[..], [row] if row.len() > 1) {
             self.notes.push("the spaces are read as separating entries; write * for a product".into());
         }
-        let all = |rows: &[Vec<Span>], test: fn(&[crate::token::Token]) -> bool| {
+        let all = |rows: &[Vec<Span>], test: fn(&[Token]) -> bool| {
             rows.iter().flatten().all(|cell| test(&tokens.list[cell.clone()]))
         };
         if table.rows.len() > 2

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Result, fault};
 use crate::token::{Bracket, Kind, Span, Tokens};
-use crate::vocabulary::translated;
+use crate::vocabulary::{CONTAINERS, EULER, RATIOS, is_function, translated};
 use crate::{Dialect, Place, number};
 
 /// Room for up to this many tokens is made at once. What stays unused is never touched.
@@ -305,15 +305,13 @@ impl<'a> Lexer<'a> {
             )
             .into();
         }
-        let is_head = crate::vocabulary::is_function(word)
-            || crate::vocabulary::RATIOS.contains(&word)
-            || crate::vocabulary::CONTAINERS.contains(&word);
+        let is_head = is_function(word) || RATIOS.contains(&word) || CONTAINERS.contains(&word);
         while let Some((inside, more)) = index(length).filter(|_| !is_head) {
             name = if word == "Subscript" { inside.replace(',', "_") } else { format!("{name}[{inside}]") }
                 .into();
             length += more;
         }
-        if word.starts_with(['%', '\\']) && word != crate::vocabulary::EULER {
+        if word.starts_with(['%', '\\']) && word != EULER {
             return fault(
                 Place::new(self.offset + at..self.offset + at + length),
                 "{} is not a known constant",

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::Place;
 use crate::error::{Result, fault};
-use crate::token::{Kind, Span, Tokens};
+use crate::token::{Bracket, Kind, Span, Tokens};
 
 /// The cells of a matrix.
 #[derive(Default)]
@@ -109,8 +109,7 @@ impl Tokens {
     pub fn table(&self, mut rows: Vec<Vec<Span>>) -> Result<Table> {
         let is_blank = |cell: &Span| {
             cell.is_empty()
-                || cell.len() == 2
-                    && matches!(self.list[cell.start].kind, Kind::Open(crate::token::Bracket::Quote, _))
+                || cell.len() == 2 && matches!(self.list[cell.start].kind, Kind::Open(Bracket::Quote, _))
         };
         rows.retain(|row| !row.iter().all(is_blank));
         let margin =

@@ -84,6 +84,8 @@ pub struct Tokens {
     pub notes: Vec<String>,
     noted: Vec<&'static str>,
     open: Vec<usize>,
+    /// The position of each separator, and the first position within its innermost bracket.
+    separators: Vec<[u32; 2]>,
 }
 
 impl Tokens {
@@ -147,6 +149,17 @@ impl Tokens {
                     }
                 }
             }
+            Kind::Comma
+            | Kind::Semicolon
+            | Kind::Colon
+            | Kind::Equals
+            | Kind::NotEquals
+            | Kind::Order
+            | Kind::Bar
+            | Kind::Line => {
+                self.separators
+                    .push([self.list.len() as u32, self.open.last().map_or(0, |&start| start as u32 + 1)]);
+            }
             _ => {}
         }
         self.list.push(Token { kind, place });
@@ -158,7 +171,7 @@ impl Tokens {
         if let Some(start) = self.open.pop() {
             return fault(self.list[start].place, "{} is never closed", "add the closing bracket or quote");
         }
-        self.list.extend([Token { kind: Kind::Line, place: Place::new(end..end) }; 2]);
+        (0..2).try_for_each(|_| self.push(Kind::Line, Place::new(end..end)))?;
         Ok(first..self.list.len() - 2)
     }
 
@@ -194,16 +207,26 @@ impl Tokens {
         std::iter::successors(Some(span.start).filter(|&at| at < end), next)
     }
 
+    /// The position and kind of each separator in a span that is outside its brackets. No formula is looked at.
+    pub fn separators(&self, span: &Span) -> impl Iterator<Item = (usize, Kind)> + use<'_> {
+        let (start, end) = (span.start as u32, span.end as u32);
+        let from = &self.separators[self.separators.partition_point(|&[at, _]| at < start)..];
+        let outer =
+            from.iter().take_while(move |&&[at, _]| at < end).filter(move |&&[_, within]| within <= start);
+        outer.map(|&[at, _]| (at as usize, self.list[at as usize].kind))
+    }
+
     /// The parts of a span between separators that are outside its brackets.
     pub fn split(&self, span: &Span, is_separator: impl Fn(Kind) -> bool) -> Vec<Span> {
         let mut start = span.start;
-        let ends = self.outer(span).filter(|&at| is_separator(self.list[at].kind)).chain([span.end]);
+        let ends =
+            self.separators(span).filter_map(|(at, kind)| is_separator(kind).then_some(at)).chain([span.end]);
         ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
     }
 
-    /// Whether a span has a token of this kind outside its brackets.
+    /// Whether a span has a separator of this kind outside its brackets.
     pub fn has(&self, span: &Span, kind: Kind) -> bool {
-        self.outer(span).any(|at| self.list[at].kind == kind)
+        self.separators(span).any(|separator| separator.1 == kind)
     }
 
     /// The text that a span covers. An empty one points at the token that ends it, or else behind the one before.

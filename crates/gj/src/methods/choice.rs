@@ -5,6 +5,7 @@
 
 use minora_budget::{Budget, Result};
 use minora_det::expansion_cost;
+use minora_poly::Poly;
 
 use super::Features;
 use crate::regular::Regular;
@@ -19,9 +20,17 @@ const HANDICAPS: [u64; 3] = [6, 12, 24];
 /// Up to this order nothing beats writing out the determinant.
 const TINY: usize = 3;
 
+/// Up to this order, minors that have under one in `SPARSENESS` of their possible monomials are expanded.
+const SMALL: usize = 12;
+const SPARSENESS: f64 = 30.0;
+
 /// With up to this many parameters, or monomials that a minor can have, grids of points are affordable.
 const FEW_VARIABLES: usize = 4;
 const FEW_MONOMIALS: f64 = 300_000.0;
+
+/// Beyond few parameters, a grid wins once an expansion has this many products of terms and minors
+/// for each parameter. The two were level there on random matrices of order 8 to 16 in 5 to 13 parameters.
+const PRODUCTS_FOR_GRID: f64 = 550.0;
 
 /// Substitution on fractions wins while an unknown's block has at most this many others on average.
 /// It is 1.5 times slower than interpolation at 3 (integral reductions), and 3 times at 20 (Herman's ring).
@@ -44,20 +53,30 @@ fn ranking(system: &Regular, features: &Features) -> ([Method; 4], &'static str)
         (system.size(), features.degrees.len(), features.monomials(features.degree));
     let block = system.blocks.iter().map(|block| block.rows.len().pow(2)).sum::<usize>() as f64 / size as f64;
     let entries = system.wanted.len() * system.sides.len();
-    let is_dense = monomials <= FEW_MONOMIALS && features.terms() * 30.0 >= monomials;
+    let is_dense = features.terms() * SPARSENESS >= monomials;
+    let expansion = |weight: fn(&Poly) -> u64| match size {
+        ..=LARGEST_EXPANSION => expansion_cost(&system.matrix.filter_map(|entry| Some(weight(entry)))),
+        _ => f64::INFINITY,
+    };
+    let suits_grid = || match variables {
+        ..=FEW_VARIABLES => size > SMALL || is_dense,
+        _ => {
+            is_dense
+                && monomials <= FEW_MONOMIALS
+                && expansion(|entry| entry.len() as u64) > PRODUCTS_FOR_GRID * variables as f64
+        }
+    };
     if size <= TINY {
         ([Minors, Interpolate, Sparse, Bareiss], "the system is tiny")
     } else if block <= SMALL_BLOCKS {
         ([Sparse, Interpolate, Minors, Bareiss], "the system is nearly triangular")
     } else if entries >= MANY_ENTRIES && system.matrix.non_zeros() < size * size / 10 {
         ([Sparse, Interpolate, Bareiss, Minors], "the system is sparse and the answer has many entries")
-    } else if variables <= FEW_VARIABLES && (size > 12 || features.terms() * 30.0 >= monomials) || is_dense {
+    } else if suits_grid() {
         ([Interpolate, Sparse, Minors, Bareiss], "there are few parameters")
     } else if system.blocks.len() >= SEVERAL_BLOCKS {
         ([Sparse, Minors, Interpolate, Bareiss], "there are many parameters and several blocks")
-    } else if size <= LARGEST_EXPANSION
-        && expansion_cost(&system.matrix.filter_map(|_| Some(1))) <= MOST_PRODUCTS
-    {
+    } else if expansion(|_| 1) <= MOST_PRODUCTS {
         ([Minors, Sparse, Interpolate, Bareiss], "there are many parameters and few minors")
     } else {
         ([Sparse, Bareiss, Interpolate, Minors], "there are many parameters and too many minors")
