@@ -6,6 +6,7 @@ from ._spread import Spread
 Tree: TypeAlias = int | str | tuple[str, tuple[Tree, ...]]
 
 VERSION: str
+DEFAULT_MEMORY: int
 
 class Formula:
     def text(self) -> str: ...

@@ -34,10 +34,6 @@ class Options(TypedDict, total=False):
     executor: Any
 
 
-MEMORY_SHARE = 0.75
-"""The default memory limit, as a share of the machine's memory."""
-
-
 def listed(value: Any) -> list[Any]:
     """One thing or several, as a list. A set is sorted, so that answers are reproducible."""
     if isinstance(value, set | frozenset):
@@ -94,23 +90,33 @@ def substitutions(values: Mapping[Any, Any], encoder: Encoder) -> str:
     return ", ".join(f"{name} = {spelled(encoder.tree(value))}" for name, value in pairs)
 
 
-def compute(call: dict[str, Any]) -> tuple[_native.Answer, list[str], Encoder]:
-    encoder = Encoder()
-    request = {key: value for key, value in call.items() if value is not None}
-    for key in ("unknowns", "only", "collect"):
-        if key in request:
-            request[key] = ", ".join(map(encoder.name, listed(request[key])))
-    unknowns = [unknown for unknown in listed(call.get("unknowns")) if is_sympy(unknown)]
-    request["source"], request["are_equations"] = source(call["source"], encoder)
-    for key in request.keys() & {"rhs", "within"}:
-        given = request[key]
-        is_vector = not isinstance(given, str | os.PathLike) and not hasattr(given, "cols")
-        request[key] = source([listed(row) for row in given] if is_vector else given, encoder)[0]
+def second_matrix(given: Any, encoder: Encoder) -> object:
+    """A flat list is a column."""
+    is_nested = not isinstance(given, str | os.PathLike) and not hasattr(given, "cols")
+    return source([listed(row) for row in given] if is_nested else given, encoder)[0]
+
+
+def ensure_linear(given: Any, encoder: Encoder) -> None:
+    """The native module cannot see an unknown inside an opaque expression."""
+    unknowns = [unknown for unknown in listed(given) if is_sympy(unknown)]
     for atom in set(encoder.opaque()).difference(unknowns):
         if unknowns and atom.has(*unknowns):
             raise InputError(
                 f"`{atom}` is not linear in the unknowns\nhint: an unknown cannot stand inside a function"
             )
+
+
+def encoded(call: dict[str, Any], encoder: Encoder) -> dict[str, Any]:
+    """The arguments as text and trees. Substitutions come last, since they need all names."""
+    request = {"max_memory": _native.DEFAULT_MEMORY} | call
+    request = {key: value for key, value in request.items() if value is not None}
+    for key in ("unknowns", "only", "collect"):
+        if key in request:
+            request[key] = ", ".join(map(encoder.name, listed(request[key])))
+    request["source"], request["are_equations"] = source(call["source"], encoder)
+    for key in request.keys() & {"rhs", "within"}:
+        request[key] = second_matrix(request[key], encoder)
+    ensure_linear(call.get("unknowns"), encoder)
     if "variable" in request:
         request["variable"] = encoder.name(request["variable"])
     if "assume" in request:
@@ -118,7 +124,11 @@ def compute(call: dict[str, Any]) -> tuple[_native.Answer, list[str], Encoder]:
     parts = [request.get("at"), request.get("values")]
     parts = [substitutions(part, encoder) if isinstance(part, Mapping) else part for part in parts]
     request["at"] = ", ".join(filter(None, parts)) or None
-    if "max_memory" not in call and hasattr(os, "sysconf"):
-        request["max_memory"] = int(MEMORY_SHARE * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return request
+
+
+def compute(call: dict[str, Any]) -> tuple[_native.Answer, list[str], Encoder]:
+    encoder = Encoder()
+    request = encoded(call, encoder)
     spread = Spread(request["executor"]) if "executor" in request else None
     return *_native.compute(request, request.get("progress"), spread), encoder

@@ -74,6 +74,16 @@ pub struct Limits {
     pub observer: Option<Observer>,
 }
 
+/// Three quarters of the machine's memory, or of its container's.
+#[cfg(feature = "machine")]
+pub fn default_memory() -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    let total =
+        system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory).min(system.total_memory());
+    if total == 0 { u64::MAX } else { total / 4 * 3 }
+}
+
 /// A counter of work that enforces [`Limits`] and an allowance.
 pub struct Budget {
     limits: Limits,

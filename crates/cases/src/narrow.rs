@@ -3,11 +3,14 @@
 use minora_budget::{Budget, Result, Stop};
 use minora_gj::{Probe, Relations};
 use minora_modular::Rng;
-use minora_poly::{Fraction, Poly};
+use minora_poly::{Effort, Factoring, Fraction, Poly};
 
 use crate::oracle::Oracle;
 use crate::region::Region;
 use crate::{Conditions, Space, exact};
+
+/// The work allowed for proving that the remaining equation is irreducible.
+const FACTORING: Effort = Effort { base: 1_000_000_000, per_term: 0 };
 
 /// The part of the space that some assumptions leave.
 #[derive(Clone, Debug)]
@@ -45,7 +48,7 @@ pub fn narrow(
         .iter()
         .filter(|poly| !space.always.zero.iter().any(|known| known.primitive() == **poly));
     let equation = own.next().cloned();
-    let factoring = minora_poly::Factoring::new(1_000_000_000, 0);
+    let factoring = Factoring::new(FACTORING);
     let is_prime = |poly: &Poly| {
         factoring.factor(poly, budget).map(|found| found.is_complete() && space.variables == space.parameters)
     };

@@ -2,13 +2,18 @@
 
 use itertools::Itertools;
 use minora_budget::{Budget, Result};
-use minora_poly::{Factoring, Fraction, Poly};
+use minora_poly::{Effort, Factoring, Fraction, Poly};
 
 use crate::exact;
 use crate::oracle::Oracle;
 
-/// The work allowed for factoring a condition, and for each of its terms.
-const FACTORING_WORK: [u64; 2] = [100_000_000, 4000];
+/// The work allowed for factoring a condition.
+const FACTORING: Effort = Effort { base: 100_000_000, per_term: 4000 };
+
+/// A triangular basis is sought for conditions of up to this many terms,
+/// and shown if its coefficients have up to this many bits.
+const TRIANGULAR_TERMS: usize = 100;
+const TRIANGULAR_BITS: u64 = 32;
 
 /// The work allowed for a test that only tidies up.
 pub const TIDYING_WORK: u64 = 10_000_000;
@@ -64,7 +69,7 @@ pub struct Region {
 
 /// The distinct factors of some non-zero polynomials, shortest first.
 pub fn factors<'a>(polys: impl IntoIterator<Item = &'a Poly>, budget: &Budget) -> Result<Vec<Poly>> {
-    let factoring = Factoring::new(FACTORING_WORK[0], FACTORING_WORK[1]);
+    let factoring = Factoring::new(FACTORING);
     let found = polys.into_iter().map(|poly| factoring.factor(poly, budget)).collect::<Result<Vec<_>>>()?;
     Ok(found
         .into_iter()
@@ -186,9 +191,11 @@ impl Region {
                     let size = |polys: &[Poly]| polys.iter().map(Poly::len).sum::<usize>();
                     let short =
                         oracle.short_basis(&mut ideal, budget)?.unwrap_or_else(|| region.open.zero.clone());
-                    let triangular = if size(&short) <= 100 { exact::basis(&short, budget)? } else { None };
+                    let triangular =
+                        if size(&short) <= TRIANGULAR_TERMS { exact::basis(&short, budget)? } else { None };
                     let is_modest = |polys: &Vec<Poly>| {
-                        size(polys) <= 2 * size(&short) && polys.iter().all(|poly| poly.height() <= 32)
+                        size(polys) <= 2 * size(&short)
+                            && polys.iter().all(|poly| poly.height() <= TRIANGULAR_BITS)
                     };
                     region.open.zero = triangular.filter(is_modest).unwrap_or(short);
                     open.push((region, true));

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use minora::Options;
-use minora_budget::Stop;
+use minora_budget::{Stop, default_memory};
 
 use crate::args::Run;
 use crate::progress::Progress;
@@ -23,15 +23,6 @@ pub struct Watchdog {
     memory: u64,
     /// Held while the watchdog ends the process, and false once it must not.
     is_armed: Arc<Mutex<bool>>,
-}
-
-/// Three quarters of the machine's memory, or of its container's.
-fn default_memory() -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let total =
-        system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory).min(system.total_memory());
-    if total == 0 { u64::MAX } else { total / 4 * 3 }
 }
 
 impl Watchdog {

@@ -6,13 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use minora_budget::{Budget, Result};
-use minora_poly::{Factoring, Fraction, Int, Poly};
+use minora_poly::{Effort, Factoring, Fraction, Int, Poly};
 
 use crate::tower::Root;
 use crate::translate::{Builder, Meaning};
 
 /// The work allowed for factoring a radicand. One that stays whole is taken to be irreducible.
-const FACTORING_WORK: u64 = 1_000_000_000;
+const FACTORING: Effort = Effort { base: 1_000_000_000, per_term: 0 };
 
 /// Primes up to this are divided out of numbers, so that sqrt(8) is written 2*sqrt(2).
 const TRIAL_DIVISORS: i64 = 1000;
@@ -82,7 +82,7 @@ impl Roots {
     fn powers(&self, radicand: &Fraction, budget: &Budget) -> Result<(Powers, bool)> {
         let (mut powers, mut is_complete) = (Powers::new(), true);
         for (poly, sign) in [(radicand.numerator(), 1), (radicand.denominator(), -1)] {
-            let found = Factoring::new(FACTORING_WORK, 0).factor(poly, budget)?;
+            let found = Factoring::new(FACTORING).factor(poly, budget)?;
             is_complete &= found.is_complete();
             let mut rest = found.unit.abs();
             let numbers =

@@ -11,6 +11,9 @@ use crate::Tower;
 use crate::angles::family;
 use crate::roots::Roots;
 
+/// Higher powers of a square root are opaque.
+const MOST_POWER: u64 = 999;
+
 /// A function of formulas in the parameters and earlier calls. `^` is a power.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Call {
@@ -154,7 +157,11 @@ fn as_root(call: &Call) -> Option<(&Fraction, i64)> {
         ("sqrt", [radicand]) => Some((radicand, 1)),
         ("^", [radicand, exponent]) if *exponent.denominator() == Poly::from(2) => Some((
             radicand,
-            exponent.numerator().as_constant()?.to_i64().filter(|power| power.unsigned_abs() < 1000)?,
+            exponent
+                .numerator()
+                .as_constant()?
+                .to_i64()
+                .filter(|power| power.unsigned_abs() <= MOST_POWER)?,
         )),
         _ => None,
     }

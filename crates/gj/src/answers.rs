@@ -1,61 +1,16 @@
-//! Solutions, ranks, reduced forms, inverses and null spaces, each with what it assumes.
+//! Ranks, reduced forms, inverses and null spaces, each with what it assumes.
 
 use itertools::Itertools;
-use minora_budget::{Result, Stop};
+use minora_budget::Result;
 use minora_det::Matrix;
 use minora_poly::Fraction;
 use rayon::prelude::*;
 
-use crate::assumptions::of_minor;
+use crate::assumptions::{of_minor, of_values};
 use crate::reduction::Row;
 use crate::regular::cleared;
-use crate::tableau::{schur, with_pivots};
+use crate::tableau::with_pivots;
 use crate::{Assumption, Context, Form, Minor, Pair, Reduction, Tableau, Value};
-
-/// One unknown, as a constant plus multiples of the free unknowns.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Unknown {
-    /// Its column.
-    pub column: usize,
-    /// The constant, unless it is zero.
-    pub constant: Option<Value>,
-    /// The free unknowns' columns, each with its non-zero coefficient.
-    pub terms: Vec<(usize, Value)>,
-}
-
-impl Unknown {
-    /// From its row of the reduced form, in which the column `side` is the right side.
-    pub fn from_row(column: usize, mut row: Vec<(usize, Value)>, side: usize) -> Self {
-        let constant = row.pop_if(|entry| entry.0 == side).map(|entry| entry.1);
-        Self {
-            column,
-            constant,
-            terms: row.into_iter().map(|(free, value)| (free, value.negated())).collect(),
-        }
-    }
-}
-
-/// An equation that reduces to 0 = `residual`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Conflict {
-    /// Its row.
-    pub row: usize,
-    /// What remains of its right side. It is not zero.
-    pub residual: Value,
-}
-
-/// The general solution of a system.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Solution {
-    /// The rank of the coefficients.
-    pub rank: usize,
-    /// The unknowns without a pivot.
-    pub free: Vec<usize>,
-    /// The wanted unknowns that are not free, or why there is no solution.
-    pub unknowns: std::result::Result<Vec<Unknown>, Conflict>,
-    /// What must not vanish.
-    pub assumes: Vec<Assumption>,
-}
 
 /// A matrix as an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,18 +32,6 @@ pub enum Inverse {
     Singular(Table),
 }
 
-/// What an answer with these values assumes, given its pivot minor.
-fn assumptions<'a>(
-    matrix: &Matrix<Fraction>,
-    minor: &Minor,
-    values: impl Iterator<Item = &'a Value>,
-    form: Form,
-    context: &Context,
-) -> Result<Vec<Assumption>> {
-    let longest = values.filter_map(Value::fraction).map(Fraction::denominator).max_by_key(|poly| poly.len());
-    of_minor(matrix, minor, longest, form, context)
-}
-
 fn table(
     input: &Matrix<Fraction>,
     minor: &Minor,
@@ -97,78 +40,10 @@ fn table(
     context: &Context,
 ) -> Result<Table> {
     Ok(Table {
-        assumes: assumptions(input, minor, matrix.entries(), form, context)?,
+        assumes: of_values(input, minor, matrix.entries(), form, context)?,
         rank: minor.rows.len(),
         matrix,
     })
-}
-
-/// Solves A x = b for the unknowns in `wanted`, given the matrix [A | b].
-pub fn solve(matrix: &Matrix<Fraction>, wanted: &[usize], form: Form, context: &Context) -> Result<Solution> {
-    let (mut solutions, assumes) = solve_each(matrix, matrix.width() - 1, wanted, form, context)?;
-    Ok(Solution { assumes, ..solutions.remove(0) })
-}
-
-/// Solves A X = B, given [A | B] with `count` columns in A. Gives the solution for each column of B, or
-/// only for the first that has none, and what they assume together.
-pub fn solve_each(
-    matrix: &Matrix<Fraction>,
-    count: usize,
-    wanted: &[usize],
-    form: Form,
-    context: &Context,
-) -> Result<(Vec<Solution>, Vec<Assumption>)> {
-    let reduction = Reduction::new(matrix, count, context)?;
-    let (rank, free, minor) = (reduction.rank(), reduction.other_columns(count), reduction.pivot_minor());
-    if let Some(row) = reduction.conflict() {
-        reduction.certify(context)?;
-        let (side, residual) = match form {
-            Form::Minors => Tableau::residuals(matrix, &minor, row, context)?,
-            Form::Expanded => {
-                schur(matrix, &minor, &[row], rank, Some((count..matrix.width()).collect()), context)?
-                    .remove(0)
-            }
-        }
-        .into_iter()
-        .next()
-        .ok_or(Stop::Unverified)?;
-        let assumes = of_minor(
-            matrix,
-            &minor.bordered(row, side),
-            residual.fraction().map(Fraction::numerator),
-            form,
-            context,
-        )?;
-        return Ok((
-            vec![Solution { rank, free, unknowns: Err(Conflict { row, residual }), assumes: Vec::new() }],
-            assumes,
-        ));
-    }
-    let (columns, indices): (Vec<usize>, Vec<usize>) =
-        wanted.iter().filter_map(|&column| Some((column, reduction.pivot_index(column)?))).unzip();
-    let rows = Matrix::new(reduction.rows(&indices, form, context)?, matrix.width());
-    let assumes = assumptions(matrix, &minor, rows.entries(), form, context)?;
-    let terms = |row: &Row<Value>| {
-        row.iter()
-            .take_while(|entry| entry.0 < count)
-            .map(|(free, value)| (*free, value.clone().negated()))
-            .collect()
-    };
-    let terms: Vec<Row<Value>> = rows.rows().par_iter().map(terms).collect();
-    let solution = |side: usize| {
-        let unknown = |(index, (&column, terms)): (usize, (&usize, &Row<Value>))| Unknown {
-            column,
-            constant: rows.get(index, side).cloned(),
-            terms: terms.clone(),
-        };
-        Solution {
-            rank,
-            free: free.clone(),
-            unknowns: Ok(columns.iter().zip(&terms).enumerate().map(unknown).collect()),
-            assumes: Vec::new(),
-        }
-    };
-    Ok(((count..matrix.width()).map(solution).collect(), assumes))
 }
 
 /// The rank, and what it assumes.
@@ -258,7 +133,7 @@ fn basis(matrix: &Matrix<Fraction>, most: usize, form: Form, context: &Context) 
     let (minor, free) = (reduction.pivot_minor(), reduction.other_columns(matrix.width()));
     let rows =
         Matrix::new(reduction.rows(&(0..reduction.rank()).collect_vec(), form, context)?, matrix.width());
-    let assumes = assumptions(matrix, &minor, rows.entries(), form, context)?;
+    let assumes = of_values(matrix, &minor, rows.entries(), form, context)?;
     let columns = rows.transposed();
     let vector = |&column: &usize| {
         let entries = columns.rows()[column]

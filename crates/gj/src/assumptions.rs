@@ -9,7 +9,7 @@ use minora_poly::{Fraction, Poly};
 
 use crate::methods::Features;
 use crate::regular::cleared;
-use crate::{Context, Echelon, Form, Method, Minor, Probe, determinant};
+use crate::{Context, Echelon, Form, Method, Minor, Probe, Value, determinant};
 
 /// Blocks are expanded, smallest first, while their orders squared times their bounds on terms add up to this.
 const EXPANDED_SIZE: f64 = 300_000.0;
@@ -118,6 +118,18 @@ pub fn of_minor(
         }));
     }
     Ok(found.into_iter().sorted().dedup().collect())
+}
+
+/// What an answer with these values assumes, given its pivot minor.
+pub fn of_values<'a>(
+    matrix: &Matrix<Fraction>,
+    minor: &Minor,
+    values: impl Iterator<Item = &'a Value>,
+    form: Form,
+    context: &Context,
+) -> Result<Vec<Assumption>> {
+    let longest = values.filter_map(Value::fraction).map(Fraction::denominator).max_by_key(|poly| poly.len());
+    of_minor(matrix, minor, longest, form, context)
 }
 
 fn without_denominators(matrix: &Matrix<Fraction>, context: &Context) -> Result<Matrix<Poly>> {

@@ -7,18 +7,18 @@
 use std::collections::BTreeMap;
 
 use minora_budget::{Result, Stop};
-use minora_poly::{Factoring, Fraction, Poly, Product};
+use minora_poly::{Effort, Factoring, Fraction, Poly, Product};
 use rayon::prelude::*;
 
 use crate::reduction::Row;
 use crate::{Context, Reduction};
 
 /// The work allowed for factoring each denominator, which only keeps the sums short.
-const FACTORING_WORK: u64 = 5_000_000;
+const FACTORING: Effort = Effort { base: 5_000_000, per_term: 100 };
 
 /// `reduced` has the row of each pivot.
 pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context) -> Result<()> {
-    let (budget, matrix, factoring) = (context.budget, reduction.matrix, Factoring::new(FACTORING_WORK, 100));
+    let (budget, matrix, factoring) = (context.budget, reduction.matrix, Factoring::new(FACTORING));
     let product = |fraction: &Fraction| {
         let inverse = Product::from(fraction.denominator().clone()).inverse(&factoring, budget)?;
         Product::sum_of_products(&[(&fraction.numerator().clone().into(), &inverse)], budget)

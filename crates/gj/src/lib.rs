@@ -17,15 +17,13 @@ mod methods;
 mod pairs;
 mod reduction;
 mod regular;
+mod solve;
 mod substitution;
 mod tableau;
 #[cfg(test)]
 mod tests;
 
-pub use answers::{
-    Conflict, Inverse, Solution, Table, Unknown, inverse, kernel_vector, nullspace, rank, rref, solve,
-    solve_each,
-};
+pub use answers::{Inverse, Table, inverse, kernel_vector, nullspace, rank, rref};
 pub use assumptions::{Assumption, of_minor as assumptions_of};
 pub use check::{Flaw, check};
 pub use context::{Context, Form, Method, Probe, Relations};
@@ -36,4 +34,5 @@ pub use minora_det::{Matrix, is_odd};
 pub use pairs::{Minor, Pair, Value};
 pub use reduction::Reduction;
 pub use regular::cleared;
+pub use solve::{Conflict, Solution, Unknown, solve, solve_each};
 pub use tableau::Tableau;

@@ -8,6 +8,9 @@ use minora_budget::{Budget, Result};
 use minora_det::Matrix;
 use rustc_hash::FxHashMap;
 
+/// Updates that are handed to the arithmetic together.
+const UPDATES_PER_BATCH: usize = 1024;
+
 /// sum + a b, where an absent sum is zero.
 pub type MulAdd<'a, V> = (Option<V>, &'a V, &'a V);
 
@@ -116,9 +119,6 @@ pub fn eliminate<A: Arithmetic>(
     }
     Ok(Some(Lu { steps, conflict: active.rows.iter().position(|row| !row.is_empty()) }))
 }
-
-/// Updates that are handed to the arithmetic together.
-const UPDATES_PER_BATCH: usize = 1024;
 
 impl<V: Clone> Active<V> {
     fn new<A: Arithmetic<Value = V>>(matrix: Matrix<V>, late: &[bool]) -> Self {

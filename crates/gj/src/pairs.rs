@@ -1,10 +1,10 @@
 //! Minors of the input, and entries named as ratios of two of them.
 
-use minora_budget::{Budget, Result};
+use minora_budget::Result;
 use minora_det::Matrix;
 use minora_poly::Fraction;
 
-use crate::{Context, Echelon, Pivot, Probe, determinant};
+use crate::{Context, Pivot, determinant};
 
 /// The determinant of some rows and columns of the input, in the order listed. With none it is 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,14 +32,6 @@ impl Minor {
     /// Its matrix.
     pub fn matrix<T: Clone>(&self, input: &Matrix<T>) -> Matrix<T> {
         input.select(&self.rows, &self.columns)
-    }
-
-    /// Its value at a point, unless an entry is undefined there.
-    pub fn evaluate(&self, input: &Matrix<Fraction>, probe: &Probe, budget: &Budget) -> Result<Option<u64>> {
-        probe
-            .matrix(&self.matrix(input))
-            .map(|values| Echelon::determinant(probe.field, &values, budget))
-            .transpose()
     }
 
     /// Its value as a formula.
@@ -76,17 +68,6 @@ impl Pair {
     /// The negative.
     pub fn negated(self) -> Self {
         Self { negative: !self.negative, ..self }
-    }
-
-    /// Its value at a point, unless it is undefined there.
-    pub fn evaluate(&self, input: &Matrix<Fraction>, probe: &Probe, budget: &Budget) -> Result<Option<u64>> {
-        let minors = self
-            .numerator
-            .evaluate(input, probe, budget)?
-            .zip(self.denominator.evaluate(input, probe, budget)?);
-        Ok(minors.and_then(|(above, below)| {
-            probe.field.div(if self.negative { probe.field.neg(above) } else { above }, below)
-        }))
     }
 
     /// Its value as a formula, unless the denominator is zero.

@@ -19,6 +19,9 @@ const STAGES_FOR_GRID: f64 = 4.0;
 /// A grid that costs less than this is used at once.
 const SMALL_GRID_WORK: f64 = 300_000.0;
 
+/// How far the bound on a grid's size may exceed its true size.
+const LOOSENESS: f64 = 30.0;
+
 /// A scheme for the terms that occur, and each member's coefficients. `None` if the prime is unlucky.
 pub fn discover(
     frame: &Frame,
@@ -40,7 +43,7 @@ pub fn discover(
         let affordable = (STAGES_FOR_GRID * stage).max(SMALL_GRID_WORK) / grid_point;
         let most = if degrees.len() <= 1 { usize::MAX } else { affordable as usize };
         // The size is only an upper bound, so the candidates are counted before the grid is refused.
-        if frame.size(group) < 30.0 * most as f64
+        if frame.size(group) < LOOSENESS * most as f64
             && let Some(candidates) = frame.candidates(group, most)
         {
             budget.expect((candidates.len() as f64 * grid_point) as u64)?;

@@ -7,8 +7,14 @@ use crate::frame::{Frame, Member};
 use crate::scheme::grid_work;
 use crate::survey::Survey;
 
-/// The most values of one group modulo one prime (128 MiB), unless it has a single polynomial.
+/// The most values of one group modulo one prime (128 MiB), unless it has few polynomials.
 const GROUP_VALUES: f64 = (1 << 25) as f64;
+
+/// The least polynomials in a group that is cut down to that size.
+const LEAST_MEMBERS: usize = 16;
+
+/// The latest groups that a polynomial may join.
+const OPEN_GROUPS: usize = 64;
 
 /// Polynomials that are sampled together.
 pub struct Group<'a> {
@@ -78,7 +84,7 @@ impl<'a> Frame<'a> {
                 let apart = work(&old.room, old.members.len()) + work(&new.room, new.members.len());
                 apart - work(&joined(old), old.members.len() + new.members.len())
             };
-            let savings = groups.iter_mut().rev().take(64).map(|old| (saving(old), old));
+            let savings = groups.iter_mut().rev().take(OPEN_GROUPS).map(|old| (saving(old), old));
             match savings.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(saving, _)| *saving > 0.0) {
                 Some((_, old)) => {
                     old.room = joined(old);
@@ -90,7 +96,7 @@ impl<'a> Frame<'a> {
         let mut bounded = Vec::new();
         for mut group in groups {
             group.members.sort_by_key(|member| member.output);
-            let most = ((GROUP_VALUES / self.size(&group)) as usize).max(16);
+            let most = ((GROUP_VALUES / self.size(&group)) as usize).max(LEAST_MEMBERS);
             bounded.extend(
                 group
                     .members

@@ -7,6 +7,9 @@ use crate::grid::Grid;
 use crate::vandermonde::Vandermonde;
 use crate::{Nodes, Support};
 
+/// A grid has at most this many points for each term.
+const POINTS_PER_TERM: usize = 16;
+
 /// A way to find the coefficients of given terms, modulo any prime.
 pub struct Scheme {
     terms: Support,
@@ -38,7 +41,7 @@ impl Scheme {
         let solving = grid_work((0..terms.variables()).map(|variable| terms.degree(variable)));
         let building = 60.0 * terms.variables() as f64;
         let most = sparse / (point_work + building + polynomials as f64 * solving).max(1.0);
-        match terms.closure((most as usize).clamp(terms.len(), 16 * terms.len())) {
+        match terms.closure((most as usize).clamp(terms.len(), POINTS_PER_TERM * terms.len())) {
             Some(points) => Self::dense(points).restricted(terms),
             None => Self { terms, dense: None },
         }

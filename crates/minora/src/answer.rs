@@ -1,44 +1,11 @@
-//! Answers, their formulas, and the formats they are written in.
+//! Answers, their cases and their formulas.
 
 use std::fmt;
 use std::sync::Arc;
 
-use minora_render::{Body, Expr, Language, Latex, Plain, Printer, Report, System, Verdict};
+use minora_render::{Body, Expr, Latex, Plain, Printer, Report, Verdict};
 
-use crate::{Error, ErrorKind, Tree};
-
-/// A way to write an answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Format {
-    /// For people. It reads back as input.
-    #[default]
-    Text,
-    /// For documents that load amsmath.
-    Latex,
-    /// A whole LaTeX document.
-    #[cfg_attr(feature = "cli", value(skip))]
-    LatexDocument,
-    /// For programs.
-    Json,
-    /// Only the sizes: terms, degrees and coefficient bits.
-    Summary,
-    /// A Python script for SymPy.
-    Sympy,
-    /// For the Wolfram Language.
-    Mathematica,
-    /// For Maple.
-    Maple,
-    /// For MATLAB's Symbolic Math Toolbox.
-    Matlab,
-    /// A C function from the parameters to the answer.
-    C,
-    /// The same in Rust.
-    Rust,
-    /// The same in Python.
-    Python,
-}
+use crate::Tree;
 
 /// How many solutions a system has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +23,7 @@ pub enum Status {
     Unresolved,
 }
 
-/// The answer to a command. It displays as [`Format::Text`].
+/// The answer to a command. It displays as [text](crate::Format::Text).
 ///
 /// ```
 /// use minora::{Format, Options, Problem, Status};
@@ -68,7 +35,7 @@ pub enum Status {
 /// # Ok::<(), minora::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Answer(Arc<Report>);
+pub struct Answer(pub(crate) Arc<Report>);
 
 impl Answer {
     pub(crate) fn new(report: Report) -> Self {
@@ -79,44 +46,12 @@ impl Answer {
         Formula { report: Arc::clone(&self.0), expr }
     }
 
-    /// The whole answer in a format.
-    ///
-    /// Text, LaTeX, JSON and the summary never fail. Code needs an answer that is one list of
-    /// formulas, and the other systems need one that is not a worked elimination.
-    pub fn render(&self, format: Format) -> Result<String, Error> {
-        let refusal = |cause: &str| {
-            Error::new(
-                ErrorKind::Input,
-                format!(
-                    "this answer has no {format:?} form: {cause}\nhint: text, latex and json show every answer"
-                ),
-            )
-        };
-        let foreign =
-            |system| minora_render::foreign(&self.0, system).ok_or_else(|| refusal("it is a list of steps"));
-        let code = |language| minora_render::code(&self.0, language).map_err(refusal);
-        match format {
-            Format::Text => Ok(minora_render::text(&self.0)),
-            Format::Latex => Ok(minora_render::latex(&self.0)),
-            Format::LatexDocument => Ok(minora_render::latex_document(&self.0)),
-            Format::Json => Ok(minora_render::json(&self.0)),
-            Format::Summary => Ok(minora_render::summary(&self.0)),
-            Format::Sympy => foreign(System::Sympy),
-            Format::Mathematica => foreign(System::Mathematica),
-            Format::Maple => foreign(System::Maple),
-            Format::Matlab => foreign(System::Matlab),
-            Format::C => code(Language::C),
-            Format::Rust => code(Language::Rust),
-            Format::Python => code(Language::Python),
-        }
-    }
-
     /// How many solutions there are, if this is the answer to a system.
     pub fn status(&self) -> Option<Status> {
         Some(match self.0.body.status()? {
-            "unique" => Status::Unique,
-            "infinite" => Status::Infinite,
-            _ => Status::None,
+            minora_render::Status::Unique => Status::Unique,
+            minora_render::Status::Infinite => Status::Infinite,
+            minora_render::Status::None => Status::None,
         })
     }
 

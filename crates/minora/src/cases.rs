@@ -1,17 +1,16 @@
-//! Assumptions about the parameters, and the split into cases.
+//! The split into cases, as an answer.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use minora_budget::{Budget, Stop};
-use minora_cases::{Case, Conditions, Outcome, Reduced, Task, Unassumable, narrow, split};
+use minora_cases::{Case, Outcome, Reduced, Task, split};
 use minora_gj::{self as gj, Context, Matrix, Value};
-use minora_poly::{Fraction, Poly};
+use minora_poly::Fraction;
 use minora_render::{self as render, Body, Verdict};
 
 use crate::present::Presenter;
-use crate::{Answer, Error, ErrorKind, Form, Options, Problem};
+use crate::{Answer, Error, Form, Options, Problem};
 
 /// The commands that have cases.
 #[derive(Clone, Copy)]
@@ -24,97 +23,6 @@ pub enum Question<'a> {
 }
 
 impl Problem {
-    pub(crate) fn given(&self) -> Conditions {
-        let with = |is_zero: bool| {
-            self.assumed
-                .iter()
-                .filter(move |assumed| assumed.is_zero == is_zero)
-                .map(|assumed| assumed.value.numerator().clone())
-        };
-        Conditions { zero: with(true).collect(), nonzero: with(false).collect() }
-    }
-
-    fn assumption_fault(&self, message: &str, hint: &str) -> Error {
-        self.assumed
-            .first()
-            .map_or(self.first_row, |assumed| assumed.place)
-            .diagnostic(&self.sources, message, hint)
-            .into()
-    }
-
-    /// This problem with the assumed equations put in.
-    pub(crate) fn narrowed(&self, options: &Options) -> Result<Cow<'_, Self>, Error> {
-        if self.assumed.is_empty() {
-            return Ok(Cow::Borrowed(self));
-        }
-        let given = self.given();
-        if let Some(call) = given
-            .zero
-            .iter()
-            .flat_map(Poly::degrees)
-            .find_map(|(variable, _)| self.symbols.call_with(variable))
-        {
-            return Err(self.assumption_fault(
-                &format!("an assumed equation has a parameter that is inside `{call}`"),
-                "substitute it with --at instead",
-            ));
-        }
-        options.run(|budget| {
-            let narrowed =
-                narrow(&given, &self.symbols.space(), self.fingerprint as u64, budget)?.map_err(|cause| {
-                    match cause {
-                        Unassumable::Empty => {
-                            self.assumption_fault("the assumptions can never all hold", "leave one out")
-                        }
-                        Unassumable::NeedsCases => self.assumption_fault(
-                            "these assumptions may describe several parts with different answers",
-                            "add --cases, or assume one part",
-                        ),
-                    }
-                })?;
-            let undefined = || {
-                self.assumption_fault(
-                    "under these assumptions the input divides by zero",
-                    "multiply through by the denominator",
-                )
-            };
-            let apply =
-                |value: &Fraction| match (narrowed.apply(value, budget)?, self.symbols.tower.is_empty()) {
-                    (Some(value), false) => self
-                        .symbols
-                        .tower
-                        .quotient(value.numerator(), value.denominator(), budget)?
-                        .ok_or_else(undefined),
-                    (value, _) => value.ok_or_else(undefined),
-                };
-            let mut divisors = Vec::new();
-            for divisor in &self.divisors {
-                divisors.push(
-                    Some(apply(&divisor.clone().into())?)
-                        .filter(|value| !value.is_zero())
-                        .ok_or_else(undefined)?
-                        .numerator()
-                        .clone(),
-                );
-            }
-            let applied = |matrix: &Matrix<Fraction>| {
-                matrix
-                    .try_filter_map(|entry| {
-                        apply(entry).map(|value| Some(value).filter(|value| !value.is_zero()))
-                    })
-                    .map(Arc::new)
-            };
-            let (matrix, second) = (
-                applied(&self.matrix)?,
-                self.second
-                    .as_ref()
-                    .map(|(role, matrix)| applied(matrix).map(|matrix| (*role, matrix)))
-                    .transpose()?,
-            );
-            Ok(Cow::Owned(Self { matrix, second, divisors, narrowed: Some(narrowed), ..self.clone() }))
-        })
-    }
-
     /// The answer for every value of the parameters.
     pub(crate) fn cases(
         &self,
@@ -123,17 +31,13 @@ impl Problem {
         options: &Options,
     ) -> Result<Answer, Error> {
         if options.form == Form::Minors {
-            return Err(Error::new(
-                ErrorKind::Input,
+            return Err(Error::input(
                 "cases are formulas, so they have no form of minors\nhint: leave out --form minors or --cases",
             ));
         }
         if let Some(obstacle) = self.symbols.obstacle_to_cases() {
             let hint = "give it a name of its own, or leave out --cases and read the assumptions";
-            return Err(Error::new(
-                ErrorKind::Input,
-                format!("--cases cannot treat {obstacle}\nhint: {hint}"),
-            ));
+            return Err(Error::input(format!("--cases cannot treat {obstacle}\nhint: {hint}")));
         }
         let (limit, wanted) = match question {
             Question::Solve(_, wanted) => (matrix.width() - 1, Some(wanted.to_vec())),

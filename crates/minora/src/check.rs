@@ -7,7 +7,7 @@ use minora_gj::Flaw;
 use minora_syntax::{Request, Source};
 use serde_json::Value;
 
-use crate::{Error, ErrorKind, Options, Problem};
+use crate::{Error, Options, Problem};
 
 /// The outcome of [`Problem::check`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,8 +84,7 @@ impl Problem {
         let json = serde_json::from_str::<Value>(&source.text).ok().filter(Value::is_object);
         if let Some(json) = &json {
             let unusable = || {
-                Error::new(
-                    ErrorKind::Input,
+                Error::input(
                     "this JSON has no \"solution\" made of formulas\nhint: save it with `solve --format json`, and without --form minors or --cases",
                 )
             };

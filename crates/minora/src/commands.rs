@@ -8,12 +8,12 @@ use minora_render::{Body, Expr};
 use minora_syntax::Request;
 
 use crate::cases::Question;
-use crate::{Answer, Error, ErrorKind, Form, Options, Problem};
+use crate::{Answer, Error, Form, Options, Problem};
 
 pub fn without_cases(options: &Options, what: &str) -> Result<(), Error> {
     let message =
         format!("{what} has no cases\nhint: --cases works with solve, rank, nullspace and the whole rref");
-    if options.cases { Err(Error::new(ErrorKind::Input, message)) } else { Ok(()) }
+    if options.cases { Err(Error::input(message)) } else { Ok(()) }
 }
 
 impl Problem {
@@ -139,7 +139,7 @@ impl Problem {
     /// ```
     pub fn charpoly(&self, variable: &str, options: &Options) -> Result<Answer, Error> {
         without_cases(options, "a characteristic polynomial")?;
-        let refuse = |message: String| Err(Error::new(ErrorKind::Input, message));
+        let refuse = |message: String| Err(Error::input(message));
         if options.form == Form::Minors {
             return refuse("a characteristic polynomial is not a minor of the input\nhint: use --form factored or --form expanded".into());
         }

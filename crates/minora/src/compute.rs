@@ -38,7 +38,7 @@ impl Problem {
                 .parameters
                 .iter()
                 .position(|parameter| parameter == name)
-                .ok_or_else(|| Error::new(ErrorKind::Input, unknown()))
+                .ok_or_else(|| Error::input(unknown()))
         };
         options.collect.as_ref().map(variable).transpose()
     }

@@ -33,6 +33,10 @@ impl Error {
         Self { kind, message: message.to_string(), position: None }
     }
 
+    pub(crate) fn input(message: impl ToString) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
     /// The kind.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -66,7 +70,7 @@ impl From<Stop> for Error {
 #[doc(hidden)]
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { position: Some(diagnostic.position()), ..Self::new(ErrorKind::Input, diagnostic) }
+        Self { position: Some(diagnostic.position()), ..Self::input(diagnostic) }
     }
 }
 

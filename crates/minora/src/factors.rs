@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use itertools::Itertools;
 use minora_budget::{Budget, Result};
-use minora_poly::{Factoring, Factorization, Poly};
+use minora_poly::{Effort, Factoring, Factorization, Poly};
 use rayon::prelude::*;
 
 /// The work that the polynomials of one batch share evenly.
 const SHARED_WORK: u64 = 100_000_000;
 
-/// The work that each of them gets on top, and for each of its terms.
-const OWN_WORK: [u64; 2] = [1_000_000, 4000];
+/// The work that each of them gets on top.
+const OWN: Effort = Effort { base: 1_000_000, per_term: 4000 };
 
 pub type Table = BTreeMap<Poly, Factorization>;
 
@@ -42,7 +42,7 @@ impl Factors {
         let count = shared.iter().chain(&rest).filter(|poly| poly.len() > 1).count() as u64;
         let known = self.known.lock().expect("no holder of the lock panics").clone();
         let factoring = || {
-            let factoring = Factoring::new(OWN_WORK[0] + SHARED_WORK / count.max(1), OWN_WORK[1]);
+            let factoring = Factoring::new(Effort { base: OWN.base + SHARED_WORK / count.max(1), ..OWN });
             known.values().for_each(|found| factoring.remember(found));
             factoring
         };

@@ -20,6 +20,7 @@ struct Readme;
 
 mod answer;
 mod applications;
+mod assume;
 mod cases;
 mod check;
 mod commands;
@@ -27,6 +28,7 @@ mod compute;
 mod error;
 mod executor;
 mod factors;
+mod format;
 mod options;
 mod present;
 mod problem;
@@ -35,10 +37,11 @@ mod steps;
 mod symbols;
 mod trees;
 
-pub use answer::{Answer, Case, Format, Formula, Status};
+pub use answer::{Answer, Case, Formula, Status};
 pub use check::Verdict;
 pub use error::{Error, ErrorKind};
 pub use executor::{Executor, Worker};
+pub use format::Format;
 pub use minora_budget::Event;
 pub use minora_syntax::Tree;
 pub use options::{Form, Method, Options};

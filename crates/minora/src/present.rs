@@ -1,6 +1,6 @@
 //! Gives computed values the form that was asked for.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use itertools::Itertools;
 use minora_budget::{Budget, Result};
@@ -37,14 +37,11 @@ impl<'a> Presenter<'a> {
 
     /// The distinct denominators of what has been presented.
     pub fn denominators(&self) -> Vec<Poly> {
-        self.denominators
-            .lock()
-            .expect("no holder of the lock panics")
-            .iter()
-            .sorted()
-            .dedup()
-            .cloned()
-            .collect()
+        self.seen().iter().sorted().dedup().cloned().collect()
+    }
+
+    fn seen(&self) -> MutexGuard<'_, Vec<Poly>> {
+        self.denominators.lock().expect("no holder of the lock panics")
     }
 
     /// Simplifies assumptions, and in the factored form makes each factor one. Doing this first
@@ -94,10 +91,7 @@ impl<'a> Presenter<'a> {
     }
 
     fn fractions(&self, fractions: &[&Fraction]) -> Result<Vec<Expr>> {
-        self.denominators
-            .lock()
-            .expect("no holder of the lock panics")
-            .extend(fractions.iter().map(|fraction| fraction.denominator().clone()));
+        self.seen().extend(fractions.iter().map(|fraction| fraction.denominator().clone()));
         let parts = |poly: &Poly| {
             self.collected.map_or_else(|| vec![(0, poly.clone())], |variable| poly.coefficients_in(variable))
         };
@@ -141,10 +135,7 @@ impl<'a> Presenter<'a> {
             return Ok(self.fractions(&[&determinant.expand(self.budget)?])?.remove(0));
         }
         let Determinant { numerator, denominator } = determinant;
-        self.denominators
-            .lock()
-            .expect("no holder of the lock panics")
-            .extend(denominator.iter().map(|piece| piece.0.clone()));
+        self.seen().extend(denominator.iter().map(|piece| piece.0.clone()));
         let table = self.factors.of(
             denominator.iter().chain(numerator).map(|piece| &piece.0),
             std::iter::empty(),

@@ -41,20 +41,12 @@ impl Problem {
                 return Ok(Body::Steps(start, steps));
             };
             let from = before.order.iter().position(|&other| other == row).ok_or(Stop::Unverified)?;
-            let entry = |at: usize| {
-                earlier
-                    .get(
-                        if at == position {
-                            from
-                        } else if at == from {
-                            position
-                        } else {
-                            at
-                        },
-                        column,
-                    )
-                    .cloned()
+            let before_swap = |at: usize| match at {
+                _ if at == position => from,
+                _ if at == from => position,
+                _ => at,
             };
+            let entry = |at: usize| earlier.get(before_swap(at), column).cloned();
             let pivot = entry(position).ok_or(Stop::Unverified)?;
             let above = pivot.as_quotient().1;
             let can_vanish =

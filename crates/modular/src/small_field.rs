@@ -34,7 +34,8 @@ impl SmallField {
     }
 
     /// The same field without processor-specific instructions. Every result is the same.
-    pub fn portable(self) -> Self {
+    #[cfg(test)]
+    pub(crate) fn portable(self) -> Self {
         Self { isa: Isa::PORTABLE, ..self }
     }
 

@@ -15,7 +15,7 @@ use crate::Poly;
 const LONG_TERMS: usize = 64;
 
 /// The bits of a digit. Within these bounds, a table has an entry for every sixteenth term.
-const DIGIT_BITS: [u32; 2] = [4, 10];
+const DIGIT_BITS: [u32; 2] = [4, 12];
 
 /// Terms that stay in the first-level cache through all digits.
 const BLOCK: usize = 1024;

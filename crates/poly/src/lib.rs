@@ -25,7 +25,7 @@ mod terms;
 mod tests;
 
 pub use content::Content;
-pub use factor::{Factor, Factoring, Factorization};
+pub use factor::{Effort, Factor, Factoring, Factorization};
 pub use fraction::Fraction;
 pub use gcd::Gcd;
 pub use minora_integer::Int;

@@ -13,6 +13,9 @@ use rayon::prelude::*;
 use crate::packing::{Monomial, Packing};
 use crate::terms::{PASS_TERMS, Terms, mapped};
 
+/// Fewer terms are added up one exponent at a time.
+const FEW_TERMS: usize = 16;
+
 /// A polynomial over Z. It is immutable, and a clone shares its terms.
 #[derive(Clone)]
 pub struct Poly(pub(crate) Arc<Inner>);
@@ -196,7 +199,7 @@ impl Poly {
 
     /// The highest sum of a term's exponents.
     pub fn total_degree(&self) -> u64 {
-        if self.len() < 16 {
+        if self.len() < FEW_TERMS {
             return self
                 .terms()
                 .map(|(monomial, _)| monomial.map(|(_, exponent)| exponent).sum())

@@ -23,6 +23,7 @@ fn exception(error: Error) -> PyErr {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("DEFAULT_MEMORY", minora_budget::default_memory())?;
     module.add_class::<answer::Answer>()?;
     module.add_class::<answer::Formula>()?;
     module.add_class::<job::Worker>()?;

@@ -7,12 +7,12 @@
 use minora_budget::{Budget, Result};
 use minora_interp::{BlackBox, Scheme, Support};
 use minora_modular::{Crt, Rng, SmallField, Univariate};
-use minora_poly::{Factor, Factoring, Factorization, Poly};
+use minora_poly::{Effort, Factor, Factoring, Factorization, Poly};
 
 use crate::lines::{Line, Lines};
 
 /// The work allowed for factoring each piece. A piece that stays whole only costs more points.
-const FACTORING_WORK: u64 = 20_000_000;
+const FACTORING: Effort = Effort { base: 20_000_000, per_term: 0 };
 
 /// A square-free piece of the denominator modulo one prime, with last coefficient 1.
 #[derive(PartialEq)]
@@ -70,7 +70,7 @@ pub fn factors(
             lifted.map(|poly| done.push(poly)).is_none()
         });
     }
-    let factoring = Factoring::new(FACTORING_WORK, 0);
+    let factoring = Factoring::new(FACTORING);
     let parts = done.iter().map(|piece| factoring.factor(piece, budget)).collect::<Result<Vec<_>>>()?;
     Ok(Some(Factorization::product(parts).factors.into_iter().map(|(factor, _)| factor).collect()))
 }

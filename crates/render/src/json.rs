@@ -5,8 +5,9 @@ use minora_gj::{Matrix, Minor};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use crate::notation::{Plain, Printer};
-use crate::{Body, Case, Expr, Linear, Report, Solution, Step, Verdict};
+use crate::notation::Printer;
+use crate::plain::Plain;
+use crate::{Body, Case, Expr, Linear, Report, Solution, Status, Step, Verdict};
 
 /// Raised when a key changes its meaning or goes. New keys may appear without that.
 const FORMAT_VERSION: u32 = 1;
@@ -163,7 +164,7 @@ impl Writer {
                     .take(matrix.height())
                     .map(|&row| columns.iter().map(|column| entry(column, row)).collect::<Value>());
                 vec![
-                    ("status", json!(body.status())),
+                    ("status", json!(body.status().map(Status::word))),
                     ("free", json!(body.free())),
                     ("matrix", rows.collect()),
                 ]
@@ -197,7 +198,7 @@ impl Writer {
                 let values: Vec<(&String, Value)> =
                     solution.values.par_iter().map(|(name, value)| (name, self.linear(value))).collect();
                 let mut keys = vec![
-                    ("status", json!(solution.status())),
+                    ("status", json!(solution.status().word())),
                     ("rank", json!(solution.rank)),
                     ("unknowns", json!(solution.unknowns)),
                     ("free", json!(solution.free)),

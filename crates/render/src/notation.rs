@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
-use minora_gj::Minor;
+use minora_gj::{Matrix, Minor};
 use minora_poly::{Int, Monomial, Poly};
 use rayon::prelude::*;
 
@@ -79,7 +79,12 @@ pub struct Printer<N> {
 impl<N: Notation> Printer<N> {
     /// Spells the symbols, each after those in its arguments.
     pub fn new(notation: N, symbols: &[Symbol]) -> Self {
-        let is_number = |symbol: &Symbol| matches!(symbol, Symbol::Call(_, arguments) if arguments.iter().flat_map(Expr::polys).all(|poly| poly.as_constant().is_some()));
+        let is_number = |symbol: &Symbol| match symbol {
+            Symbol::Call(_, arguments) => {
+                arguments.iter().flat_map(Expr::polys).all(|poly| poly.as_constant().is_some())
+            }
+            Symbol::Name(_) => false,
+        };
         let mut printer = Self {
             notation,
             symbols: vec![None; symbols.len()],
@@ -242,46 +247,9 @@ impl<N: Notation> Printer<N> {
     }
 }
 
-/// Minora's own input syntax.
-pub struct Plain;
-
-impl Notation for Plain {
-    const BRACKETS: [&'static str; 2] = ["(", ")"];
-
-    fn name(&self, name: &str) -> String {
-        name.into()
-    }
-
-    fn call(printer: &Printer<Self>, function: &str, arguments: &[Expr]) -> (String, Binding) {
-        match (function, arguments) {
-            (_, []) => (function.into(), Binding::Atom),
-            ("^", _) => {
-                (arguments.iter().map(|part| printer.bound(part, Binding::Atom)).join("^"), Binding::Power)
-            }
-            _ => (
-                format!(
-                    "{function}({})",
-                    arguments.iter().map(|argument| printer.print(argument)).join(", ")
-                ),
-                Binding::Atom,
-            ),
-        }
-    }
-
-    fn exponent(&self, exponent: u64, out: &mut String) {
-        let _ = write!(out, "^{exponent}");
-    }
-
-    fn minor(_: &Printer<Self>, minor: &Minor, out: &mut String) {
-        let _ = write!(out, "minor([{}], [{}])", ranges(&minor.rows, ".."), ranges(&minor.columns, ".."));
-    }
-}
-
-/// Positions counted from 1, with runs of three or more shortened.
-pub fn ranges(positions: &[usize], dots: &str) -> String {
-    let run = |run: &[usize]| match run {
-        [first, _, .., last] => format!("{}{dots}{}", first + 1, last + 1),
-        _ => run.iter().map(|position| position + 1).join(", "),
-    };
-    positions.chunk_by(|a, b| a + 1 == *b).map(run).join(", ")
+/// The entries of a matrix as text, with zeros filled in.
+pub fn cells(matrix: &Matrix<Expr>, print: impl Fn(&Expr) -> String + Sync) -> Vec<Vec<String>> {
+    let row =
+        |i: usize| (0..matrix.width()).map(|j| matrix.get(i, j).map_or_else(|| "0".into(), &print)).collect();
+    (0..matrix.height()).into_par_iter().map(row).collect()
 }

@@ -55,14 +55,15 @@ fn describe(expr: &Expr, Size { terms, degree, bits }: Size) -> String {
 pub fn summary(report: &Report) -> String {
     let mut lines = vec![format!("parameters: {}", report.parameters.len())];
     match &report.body {
-        Body::Solution(solution) => {
-            lines.extend([format!("status: {}", solution.status()), format!("free: {}", solution.free.len())])
-        }
+        Body::Solution(solution) => lines.extend([
+            format!("status: {}", solution.status().word()),
+            format!("free: {}", solution.free.len()),
+        ]),
         Body::Singular(..) => lines.push("status: singular".into()),
         Body::Cases(_, cases) => lines
             .extend([format!("cases: {}", cases.len()), format!("complete: {}", report.body.is_complete())]),
         Body::Sides(..) | Body::Obstructed(..) => {
-            lines.extend(report.body.status().map(|status| format!("status: {status}")))
+            lines.extend(report.body.status().map(|status| format!("status: {}", status.word())))
         }
         _ => {}
     }

@@ -6,12 +6,16 @@ use itertools::Itertools;
 use minora_gj::Matrix;
 use rayon::prelude::*;
 
-use crate::conditions::{alternatives, sides, spelled_out};
-use crate::notation::{Plain, Printer};
+use crate::notation::Printer;
+use crate::notation::cells;
+use crate::plain::Plain;
+use crate::remarks::{conditions, remarks};
 use crate::{Body, Case, Expr, Report, Solution, Step, Verdict};
 
 /// Columns wider than this are not padded.
 const ALIGNED_WIDTH: usize = 60;
+
+const OBSTRUCTION: &str = "this sum of equations has integer coefficients, but not an integer on the right";
 
 /// The report as text.
 pub fn text(report: &Report) -> String {
@@ -46,10 +50,10 @@ fn body(body: &Body, printer: &Printer<Plain>) -> Vec<String> {
             .chain(steps.iter().zip(0..).flat_map(|(step, position)| one_step(step, position, printer)))
             .collect(),
         Body::Obstructed(multiples, side) => vec![
-            "# No integer solution: this sum of equations has integer coefficients, but not an integer on the right.".into(),
+            format!("# No integer solution: {OBSTRUCTION}."),
             format!("{} = {}", printer.print(&Expr::of_rows(multiples)), printer.print(side)),
         ],
-Body::Rank(rank) => vec![rank.to_string()],
+        Body::Rank(rank) => vec![rank.to_string()],
         Body::Solution(found) => solution(found, printer),
         Body::Matrix(matrix, _) | Body::Inverse(matrix) | Body::Sides(matrix, _) => table(matrix, printer),
         Body::Nullspace(basis, _) if basis.height() == 0 => {
@@ -100,13 +104,6 @@ fn solution(solution: &Solution, printer: &Printer<Plain>) -> Vec<String> {
     lines
 }
 
-/// The entries of a matrix as text, with zeros filled in.
-pub fn cells(matrix: &Matrix<Expr>, print: impl Fn(&Expr) -> String + Sync) -> Vec<Vec<String>> {
-    let row =
-        |i: usize| (0..matrix.width()).map(|j| matrix.get(i, j).map_or_else(|| "0".into(), &print)).collect();
-    (0..matrix.height()).into_par_iter().map(row).collect()
-}
-
 fn table(matrix: &Matrix<Expr>, printer: &Printer<Plain>) -> Vec<String> {
     let rows = cells(matrix, |entry| printer.print(entry));
     let width = |j: usize| {
@@ -120,23 +117,6 @@ fn table(matrix: &Matrix<Expr>, printer: &Printer<Plain>) -> Vec<String> {
     rows.iter()
         .map(|row| row.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).join(", "))
         .collect()
-}
-
-/// Equations and inequations, with commas between them.
-fn conditions<'a>(
-    zero: &[Expr],
-    nonzero: impl Iterator<Item = &'a Expr>,
-    printer: &Printer<Plain>,
-) -> String {
-    let relation = |expr: &Expr, sign: &str| sides(expr).iter().map(|side| printer.print(side)).join(sign);
-    let equations =
-        zero.iter().map(|expr| alternatives(expr).iter().map(|factor| relation(factor, " = ")).join(" or "));
-    let nonzero = nonzero.map(|expr| relation(expr, " != ")).collect_vec();
-    let is_alone = zero.len() + nonzero.len() == 1;
-    equations
-        .map(|text| if is_alone || !text.contains(" or ") { text } else { format!("({text})") })
-        .chain(nonzero)
-        .join(", ")
 }
 
 fn one_case(case: &Case, count: usize, printer: &Printer<Plain>) -> Vec<String> {
@@ -182,57 +162,4 @@ fn one_step(step: &Step, position: usize, printer: &Printer<Plain>) -> Vec<Strin
         .chain(table(&step.matrix, printer))
         .chain(pairs)
         .collect()
-}
-
-/// What the answer rests on, in sentences.
-pub fn remarks(report: &Report, printer: &Printer<Plain>) -> Vec<String> {
-    let (mut remarks, [zero, nonzero]) = (Vec::new(), &report.given);
-    if matches!(report.body, Body::Sides(..)) && !report.body.free().is_empty() {
-        remarks.push(format!(
-            "Infinitely many solutions. Free unknowns: {}.",
-            report.body.free().iter().join(", ")
-        ));
-    }
-    if zero.len() + nonzero.len() > 0 {
-        remarks.push(format!("Given {}.", conditions(zero, nonzero.iter(), printer)));
-    }
-    if !report.assumes.is_empty() {
-        let (spelled, has_more) = spelled_out(&report.body, &report.assumes);
-        let parts = [
-            conditions(&[], spelled.into_iter(), printer),
-            if has_more { "the denominators above != 0".into() } else { String::new() },
-        ];
-        let pointer = if !report.is_derived
-            && matches!(
-                report.body,
-                Body::Solution(_) | Body::Rank(_) | Body::Matrix(..) | Body::Nullspace(..)
-            ) {
-            " For the other values, use --cases."
-        } else {
-            ""
-        };
-        remarks
-            .push(format!("Assumes {}.{pointer}", parts.iter().filter(|part| !part.is_empty()).join(", ")));
-    }
-    if !report.opaque.is_empty() {
-        remarks.push(format!(
-            "Assumes no further relations for {}.",
-            report.opaque.iter().map(|call| printer.print(call)).join(", ")
-        ));
-    }
-    if !report.branches.is_empty() {
-        let branch = |[radicand, root]: &[Expr; 2]| {
-            format!("sqrt({}) = {}", printer.print(radicand), printer.print(root))
-        };
-        remarks.push(format!(
-            "Assumes {}, and not the other sign.",
-            report.branches.iter().map(branch).join(", ")
-        ));
-    }
-    remarks.extend(
-        report
-            .partly_factored
-            .then(|| "Not fully factored: the work limit for factoring was reached.".into()),
-    );
-    remarks
 }

@@ -51,7 +51,10 @@ fn admit(factors: &[(&Poly, u64)], terms: f64, place: Place) -> Result<()> {
         return degree_fault(place);
     }
     let terms = terms.min(variables.iter().map(|&variable| degree(variable) as f64 + 1.0).product());
-    let bits = |poly: &Poly| if poly.height() <= 1 { 0.0 } else { poly.height() as f64 - 0.5 } + (poly.len().max(1) as f64).log2();
+    let bits = |poly: &Poly| {
+        let largest = if poly.height() <= 1 { 0.0 } else { poly.height() as f64 - 0.5 };
+        largest + (poly.len().max(1) as f64).log2()
+    };
     let bits: f64 = factors.iter().map(|(poly, e)| bits(poly) * *e as f64).sum();
     let words = 3.0 + bits / 64.0 + variables.last().map_or(0.0, |&last| last as f64 / 32.0);
     if terms * words > MOST_WORDS || bits > 10.0 * MOST_DIGITS as f64 { size_fault(place) } else { Ok(()) }

@@ -15,6 +15,9 @@ use crate::{Dialect, Place};
 /// The most terms of a product of two forms that both have unknowns.
 const MOST_PRODUCTS: usize = 100_000;
 
+/// A longer number within a product goes through the arithmetic that has limits.
+const PLAIN_BITS: u64 = 4096;
+
 pub const LINEAR_HINT: &str =
     "each term may have one unknown, to the first power; any other name must be a parameter";
 
@@ -159,7 +162,12 @@ impl<'a> Evaluator<'a> {
                     (divides, self.at) = (kind == Kind::Over, self.at + 1)
                 }
                 Some(kind @ (Kind::Name(_) | Kind::Open(..))) => {
-                    let is_unknown = matches!(kind, Kind::Name(name) if matches!(self.scope.roles[name as usize], Role::Unknown(_)));
+                    let role = if let Kind::Name(name) = kind {
+                        Some(self.scope.roles[name as usize])
+                    } else {
+                        None
+                    };
+                    let is_unknown = matches!(role, Some(Role::Unknown(_)));
                     if std::mem::take(&mut divides)
                         && !is_unknown
                         && self.scope.dialect != Dialect::Mathematica
@@ -201,7 +209,7 @@ impl<'a> Evaluator<'a> {
         let monomial = &mut product.monomial;
         match factor {
             Factor::Number(numerator, denominator)
-                if monomial.numerator.bits() + monomial.denominator.bits() < 4096 =>
+                if monomial.numerator.bits() + monomial.denominator.bits() < PLAIN_BITS =>
             {
                 (monomial.numerator, monomial.denominator) =
                     (&monomial.numerator * &numerator, &monomial.denominator * &denominator);

@@ -13,6 +13,7 @@ mod factors;
 mod form;
 mod guess;
 mod input;
+mod json;
 mod latex;
 mod layout;
 mod lex;

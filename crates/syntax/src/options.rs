@@ -81,7 +81,10 @@ pub fn ensure_known(
 pub fn substitute(scope: &mut Scope, replaced: &NameList, values: &[Span]) -> Result<Vec<(Poly, Place)>> {
     let (mut open, mut divisors) = ((0..values.len()).collect_vec(), Vec::new());
     while !open.is_empty() {
-        let is_waiting = |name: u32| matches!(scope.roles[name as usize], Role::Replaced(other) if scope.substitutes[other].is_none());
+        let is_waiting = |name: u32| match scope.roles[name as usize] {
+            Role::Replaced(other) => scope.substitutes[other].is_none(),
+            _ => false,
+        };
         let is_ready = |&k: &usize| {
             !mentioned(scope.tokens, &values[k]).any(|name| {
                 is_waiting(name)

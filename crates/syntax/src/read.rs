@@ -15,7 +15,7 @@ use crate::options::{self, ensure_known, mentioned, substitute};
 use crate::outline::{self, Outline};
 use crate::scope::Scope;
 use crate::token::Tokens;
-use crate::{Dialect, Failure, Input, Place, Request, Source, dialect, rows};
+use crate::{Dialect, Failure, Input, Place, Request, Source, json, rows};
 
 /// The largest input in bytes. Places are 32-bit numbers.
 const MOST_BYTES: usize = 1 << 31;
@@ -36,7 +36,7 @@ pub fn read(mut source: Source, request: &Request, budget: &Budget) -> std::resu
             ))
         };
         // Python's dialect never takes a run of letters for a product.
-        (source.text, dialect) = (dialect::from_json(&source.text).map_err(faulty)?, Dialect::Python);
+        (source.text, dialect) = (json::from_json(&source.text).map_err(faulty)?, Dialect::Python);
     }
     let sources = outline::sources(source, request);
     let bytes: usize = sources.iter().map(|source| source.text.len() + 1).sum();

@@ -14,6 +14,9 @@ use crate::{Context, Method};
 /// The favourite first runs alone for this long, which spares a small job the threads of a race.
 const SOLO_WORK: u64 = 300_000;
 
+/// With more entries than this, no job is that small.
+const SOLO_ENTRIES: usize = 100;
+
 /// The handicaps of the favourite's rivals. Together they add at most 30%, and 7% to a long job.
 const HANDICAPS: [u64; 3] = [6, 12, 24];
 
@@ -115,7 +118,7 @@ pub fn run<T: Send>(
     let reason = if excluded.contains(&methods[0]) { "a proof needs exact arithmetic" } else { reason };
     let methods: Vec<Method> = methods.into_iter().filter(|method| !excluded.contains(method)).collect();
     budget.note(|| format!("method {}, since {reason}", name(methods[0])));
-    if system.matrix.non_zeros() <= 100
+    if system.matrix.non_zeros() <= SOLO_ENTRIES
         && let Some(result) = budget.within(SOLO_WORK, |inner| job(methods[0], inner))?
     {
         return Ok(result);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use minora_budget::{Budget, Result, Stop};
-use minora_poly::{Factoring, Fraction, Poly, Product};
+use minora_poly::{Effort, Factoring, Fraction, Poly, Product};
 use rayon::prelude::*;
 
 use crate::lu::{Arithmetic, MulAdd};
@@ -11,9 +11,9 @@ use crate::reduction::Row;
 use crate::regular::Regular;
 use crate::substitution::{Relation, Source, Substitution, factorise};
 
-/// The work allowed for factoring a pivot, and for each of its terms. A pivot that stays whole
+/// The work allowed for factoring a pivot. A pivot that stays whole
 /// costs gcds later, where an irreducible one costs a remainder in one variable.
-const FACTORING_WORK: [u64; 2] = [2_000_000, 2000];
+const FACTORING: Effort = Effort { base: 2_000_000, per_term: 2000 };
 
 /// The total weight below which a batch is not worth a second thread.
 const PARALLEL_WEIGHT: u64 = 200;
@@ -59,11 +59,7 @@ fn spread<T: Send, U: Send>(
 }
 
 fn eliminate(system: &Regular, budget: &Budget) -> Result<Option<Substitution<Product>>> {
-    let mut exact = Exact {
-        factoring: Factoring::new(FACTORING_WORK[0], FACTORING_WORK[1]),
-        one: Poly::one().into(),
-        budget,
-    };
+    let mut exact = Exact { factoring: Factoring::new(FACTORING), one: Poly::one().into(), budget };
     factorise(&mut exact, system, system.matrix.filter_map(|entry| Some(entry.clone().into())), budget)
 }
 

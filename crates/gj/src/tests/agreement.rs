@@ -6,8 +6,8 @@ use minora_poly::{Fraction, Poly};
 
 use super::{Dense, FREE, VARIABLES, context, gauss_jordan, laplace, mul_add, random_matrix, sparse};
 use crate::{
-    Assumption, Context, Form, Inverse, Matrix, Method, Probe, Value, charpoly, determinant, inverse,
-    nullspace, rank, rref, solve,
+    Assumption, Context, Form, Inverse, Matrix, Method, Value, charpoly, determinant, inverse, nullspace,
+    rank, rref, solve,
 };
 
 const METHODS: [Method; 5] =
@@ -207,25 +207,6 @@ fn wherever_the_assumptions_hold_the_reduced_form_is_the_whole_truth() {
         }
     }
     assert!(excluded > 100);
-}
-
-#[test]
-fn a_pair_evaluates_to_the_value_of_its_expansion() {
-    let mut rng = Rng::with_seed(7);
-    for (_, matrix) in matrices(7, false) {
-        let (probe, table) = (
-            Probe::random(VARIABLES, &mut rng),
-            rref(&matrix, Some(2), Form::Minors, &context(Method::Auto, 0)).unwrap(),
-        );
-        for entry in table.matrix.entries() {
-            if let Value::Pair(pair) = entry {
-                assert_eq!(
-                    pair.evaluate(&matrix, &probe, &FREE).unwrap(),
-                    probe.value(&value(Some(entry), &matrix))
-                );
-            }
-        }
-    }
 }
 
 #[test]

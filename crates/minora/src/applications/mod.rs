@@ -12,7 +12,7 @@ use itertools::Itertools;
 use minora_gj::Matrix;
 use minora_poly::Fraction;
 
-use crate::{Error, ErrorKind, Problem};
+use crate::{Error, Problem};
 
 /// What the second matrix of a problem is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ fn assembled(blocks: &[Block]) -> Arc<Matrix<Fraction>> {
 }
 
 fn refusal<T>(message: impl Into<String>) -> Result<T, Error> {
-    Err(Error::new(ErrorKind::Input, message.into()))
+    Err(Error::input(message.into()))
 }
 
 /// Refuses positions that repeat or lie beyond `count`. They are shown from 1.

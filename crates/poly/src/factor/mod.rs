@@ -4,87 +4,37 @@
 //! single variable, until each piece is proved irreducible or the work runs out.
 
 mod differences;
+mod factorization;
 mod modular;
 mod multivariate;
 mod univariate;
 
-use std::collections::BTreeMap;
 use std::sync::RwLock;
 
 use minora_budget::{Budget, Result};
-use minora_integer::Int;
 use minora_modular::Rng;
 
 use crate::Poly;
 use crate::images::IMAGE_FIELD;
+pub use factorization::{Factor, Factorization};
 
 /// The most recent factors that are tried as divisors of a new polynomial.
 const REMEMBERED: usize = 200;
 
-/// A polynomial that is not constant, has no integer content, and starts with a positive term.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Factor {
-    /// The polynomial. If it is a single term, it is one variable.
-    pub poly: Poly,
-    /// Whether it is proved irreducible.
-    pub irreducible: bool,
-}
-
-impl Factor {
-    pub(crate) fn whole(poly: Poly) -> Self {
-        Self { poly, irreducible: false }
-    }
-}
-
-/// An integer times powers of distinct factors, in the order of their polynomials.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Factorization {
-    /// The integer, with the sign.
-    pub unit: Int,
-    /// The factors and their exponents.
-    pub factors: Vec<(Factor, u64)>,
-}
-
-impl Factorization {
-    /// The factorization of a product, from those of its parts.
-    pub fn product(parts: impl IntoIterator<Item = Self>) -> Self {
-        let (mut unit, mut all) = (Int::ONE, BTreeMap::<Poly, (bool, u64)>::new());
-        for part in parts {
-            unit = &unit * &part.unit;
-            for (factor, exponent) in part.factors {
-                let entry = all.entry(factor.poly).or_default();
-                *entry = (entry.0 || factor.irreducible, entry.1 + exponent);
-            }
-        }
-        Self {
-            unit,
-            factors: all
-                .into_iter()
-                .map(|(poly, (irreducible, e))| (Factor { poly, irreducible }, e))
-                .collect(),
-        }
-    }
-
-    /// The factorization of a power.
-    pub fn pow(&self, exponent: u64) -> Self {
-        Self {
-            unit: self.unit.pow(exponent),
-            factors: self.factors.iter().map(|(factor, e)| (factor.clone(), e * exponent)).collect(),
-        }
-    }
-
-    /// Whether every factor is proved irreducible.
-    pub fn is_complete(&self) -> bool {
-        self.factors.iter().all(|(factor, _)| factor.irreducible)
-    }
+/// The work that factoring one polynomial may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// For any polynomial.
+    pub base: u64,
+    /// For each of its terms.
+    pub per_term: u64,
 }
 
 /// Factors polynomials, each within an allowance of work, and tries earlier factors first.
 ///
 /// The result for a polynomial depends only on it and on what was remembered before it.
 pub struct Factoring {
-    base_work: u64,
-    term_work: u64,
+    effort: Effort,
     known: RwLock<Vec<Factor>>,
 }
 
@@ -96,9 +46,9 @@ enum Finding {
 }
 
 impl Factoring {
-    /// Allows each polynomial `base_work`, plus `term_work` for each of its terms.
-    pub fn new(base_work: u64, term_work: u64) -> Self {
-        Self { base_work, term_work, known: RwLock::default() }
+    /// Allows each polynomial this much work.
+    pub fn new(effort: Effort) -> Self {
+        Self { effort, known: RwLock::default() }
     }
 
     /// Makes the factors of a result the first candidates for later polynomials.
@@ -126,7 +76,8 @@ impl Factoring {
         if work.open[0].len() > 1 {
             work.candidates = self.known.read().expect("no holder of the lock panics").clone();
         }
-        let allowance = self.base_work.saturating_add(self.term_work.saturating_mul(poly.len() as u64));
+        let allowance =
+            self.effort.base.saturating_add(self.effort.per_term.saturating_mul(poly.len() as u64));
         budget.within(allowance, |inner| work.run(inner))?;
         let left = work.open.into_iter().filter(|poly| !poly.is_one()).map(|poly| (Factor::whole(poly), 1));
         Ok(Factorization::product([Factorization {

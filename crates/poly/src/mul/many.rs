@@ -3,13 +3,19 @@
 use itertools::Itertools;
 use minora_budget::{Budget, Result};
 
-use crate::{Factoring, Factorization, Poly};
+use crate::{Effort, Factoring, Factorization, Poly};
 
 /// From this many products of terms on, it pays to factor the operands first.
 const LARGE_PRODUCT: f64 = 1e8;
 
-/// The work allowed for that, and for each term.
-const FACTORING_WORK: [u64; 2] = [50_000_000, 4000];
+/// The work allowed for that.
+const FACTORING: Effort = Effort { base: 50_000_000, per_term: 4000 };
+
+/// Longer lists are halved pairwise, or each small factor would pass over a growing product.
+const LONG_LIST: usize = 32;
+
+/// Two factors are multiplied on trial if that takes up to this many products of terms.
+const TRIAL_PRODUCTS: usize = 1000;
 
 impl Poly {
     /// The product of many.
@@ -17,8 +23,7 @@ impl Poly {
         // Single terms go last, so that a large number does not weigh on every step.
         let (terms, mut longer): (Vec<Self>, Vec<Self>) =
             factors.into_iter().partition(|factor| factor.len() <= 1);
-        // Long lists are halved pairwise, or each small factor would pass over a growing product.
-        while longer.len() > 32 {
+        while longer.len() > LONG_LIST {
             let pair = |pair: &[Self]| {
                 pair.get(1).map_or_else(|| Ok(pair[0].clone()), |second| pair[0].times(second, budget))
             };
@@ -48,7 +53,7 @@ impl Poly {
         if products < LARGE_PRODUCT || variables <= 2 || matches!(longer[..], [(_, 1)]) {
             return plain(powers);
         }
-        let (factoring, mut parts) = (Factoring::new(FACTORING_WORK[0], FACTORING_WORK[1]), Vec::new());
+        let (factoring, mut parts) = (Factoring::new(FACTORING), Vec::new());
         for (base, exponent) in longer {
             let found = factoring.factor(&base, budget)?;
             factoring.remember(&found);
@@ -63,7 +68,7 @@ impl Poly {
             // Factors such as a - b and a + b are shorter together than apart.
             while let [.., (a, e), (b, f)] = &list[..]
                 && e == f
-                && a.len() * b.len() <= 1000
+                && a.len() * b.len() <= TRIAL_PRODUCTS
             {
                 let (joined, exponent) = (a.times(b, budget)?, *e);
                 if joined.len() > a.len() + b.len() {

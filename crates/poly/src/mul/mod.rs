@@ -31,6 +31,9 @@ const CELLS_PER_PRODUCT: u64 = 4;
 /// Below this many terms in the shorter operands, numbering the monomials costs more than it saves.
 const DENSE_STREAMS: usize = 4;
 
+/// The same for fewer products of terms than this.
+const DENSE_PRODUCTS: u64 = 64;
+
 /// A signed product within a sum.
 #[derive(Clone, Copy)]
 pub struct Summand<'a> {
@@ -135,8 +138,8 @@ impl Poly {
         let bits = heights().map(|(a, b)| a + b).max().unwrap_or(0);
         let is_narrow = heights().all(|(a, b)| NarrowSums::default().admits(a, b, streams));
         let fits_word = bits + u64::from(streams.ilog2()) < 63;
-        let may_be_dense =
-            forced.map_or(streams >= DENSE_STREAMS && products >= 64, |kernel| kernel == Kernel::Dense);
+        let may_be_dense = forced
+            .map_or(streams >= DENSE_STREAMS && products >= DENSE_PRODUCTS, |kernel| kernel == Kernel::Dense);
         let cells = if forced.is_some() {
             1 << 20
         } else {

@@ -1,10 +1,10 @@
 use minora_modular::Rng;
 
 use super::{FREE, shape};
-use crate::{Factoring, Factorization, Int, Poly};
+use crate::{Effort, Factoring, Factorization, Int, Poly};
 
 fn factor(poly: &Poly, work: u64) -> Factorization {
-    let found = Factoring::new(work, 0).factor(poly, &FREE).unwrap();
+    let found = Factoring::new(Effort { base: work, per_term: 0 }).factor(poly, &FREE).unwrap();
     let powers = found.factors.iter().map(|(factor, e)| factor.poly.pow(*e, &FREE).unwrap());
     assert_eq!(&Poly::product(powers, &FREE).unwrap().scaled(&found.unit), poly);
     found

@@ -2,7 +2,7 @@ use minora_modular::Rng;
 
 use super::{FREE, shape};
 use crate::images::IMAGE_FIELD;
-use crate::{Factoring, Fraction, Poly, Product};
+use crate::{Effort, Factoring, Fraction, Poly, Product};
 
 fn assert_gcd(a: &Poly, b: &Poly, expected: &Poly) {
     let found = a.gcd(b, &FREE).unwrap();
@@ -55,7 +55,7 @@ fn fractions_and_products_obey_the_field_laws_and_agree() {
     let pool: Vec<Poly> = (0..5).map(|k| shape(3, 1, 1 + k % 3, 2).draw(&mut rng)).collect();
     for round in 0..120 {
         // With no work allowed for factoring, the products have reducible factors.
-        let factoring = Factoring::new([0, 1 << 40][round % 2], 0);
+        let factoring = Factoring::new(Effort { base: [0, 1 << 40][round % 2], per_term: 0 });
         let mut draw = || {
             let [numerator, denominator] = [(); 2].map(|()| &pool[rng.usize(..5)] * &pool[rng.usize(..5)]);
             let inverse = Product::from(denominator.clone()).inverse(&factoring, &FREE).unwrap();

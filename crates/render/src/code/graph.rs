@@ -11,6 +11,10 @@ use crate::{Expr, Symbol};
 /// The functions that every target language has, or that its template supplies.
 pub const FUNCTIONS: [&str; 9] = ["sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"];
 
+/// A longer sum is halved unless some variable is in more than one in `SHARING` of its terms.
+const SHORT_SUM: usize = 8;
+const SHARING: usize = 64;
+
 /// A node's position. Operands come before what uses them.
 pub type Id = usize;
 
@@ -147,9 +151,9 @@ impl<'a> Graph<'a> {
 
     /// A long sum whose terms share little is halved, which bounds the depth of the recursion.
     fn sum(&mut self, mut terms: Vec<Term>) -> Id {
-        if terms.len() <= 8
+        if terms.len() <= SHORT_SUM
             || terms.iter().flat_map(|term| &term.0).counts_by(|power| power.0).into_values().max()
-                > Some(terms.len() / 64 + 1)
+                > Some(terms.len() / SHARING + 1)
         {
             return self.horner(terms);
         }

@@ -1,5 +1,6 @@
 //! LaTeX for documents that load amsmath, and graphicx where a matrix must be shrunk.
 
+mod cases;
 mod notation;
 mod page;
 
@@ -7,15 +8,13 @@ use itertools::Itertools;
 use minora_gj::Matrix;
 
 pub use notation::{Latex, greek};
-use page::{LINE, Page, scaled, text_width};
+use page::{LINE, Page, scaled};
 
-use crate::conditions::{alternatives, sides};
 use crate::notation::Notation;
-use crate::{Body, Case, Expr, Report, Solution, Step, Verdict};
+use crate::{Body, Expr, Report, Solution, Step};
 
-/// Lines in one display, and cases in one brace. Pages break only between displays.
+/// Lines in one display. Pages break only between displays.
 const LINES_PER_DISPLAY: usize = 30;
-const LINES_PER_BRACE: usize = 18;
 
 /// The columns that amsmath's matrices have room for.
 const DEFAULT_COLUMNS: usize = 10;
@@ -120,6 +119,10 @@ impl Writer {
             }
             Body::Rank(rank) => self.out += &format!("\\[ \\operatorname{{rank}} A = {rank} \\]\n"),
             Body::Matrix(matrix, _) | Body::Inverse(matrix) | Body::Sides(matrix, _) => {
+                let free = body.free().into_iter().cloned().collect_vec();
+                if !free.is_empty() {
+                    self.out += &format!("Free unknowns: {}.\n", self.names(&free));
+                }
                 self.show_matrix(matrix)
             }
             Body::Nullspace(basis, _) if basis.height() == 0 => {
@@ -166,77 +169,6 @@ impl Writer {
         }
     }
 
-    fn relation(&mut self, expr: &Expr, sign: &str, room: usize) -> String {
-        let named = self.page.within(&self.page.named(expr), room);
-        sides(&named).iter().map(|side| self.short(side, usize::MAX)).join(sign)
-    }
-
-    fn conditions(&mut self, zero: &[Expr], nonzero: &[Expr], room: usize) -> Vec<String> {
-        let mut all = Vec::new();
-        for expr in zero {
-            let alternatives =
-                alternatives(expr).iter().map(|factor| self.relation(factor, " = ", room)).collect_vec();
-            let is_grouped = alternatives.len() > 1 && zero.len() + nonzero.len() > 1;
-            let text = alternatives.join(" \\text{ or } ");
-            all.push(if is_grouped {
-                format!("({text})")
-            } else if text_width(&text) > 2 * room {
-                self.relation(expr, " = ", room)
-            } else {
-                text
-            });
-        }
-        all.extend(nonzero.iter().map(|expr| self.relation(expr, " \\neq ", room)));
-        all
-    }
-
-    fn cases(&mut self, cases: &[Case]) {
-        let (mut rows, half) = (Vec::new(), LINE / 2 - 6);
-        for case in cases {
-            let answer = match &case.verdict {
-                Verdict::Holds(Body::Rank(rank)) => vec![format!("\\operatorname{{rank}} A = {rank}")],
-                Verdict::Holds(Body::Solution(Solution { values, free, .. })) => {
-                    let mut equation = |(name, value): &(String, crate::Linear)| {
-                        format!(
-                            "{} = {}",
-                            self.page.printer.notation.name(name),
-                            self.short(&value.to_expr(), half)
-                        )
-                    };
-                    let mut parts = values.iter().map(&mut equation).collect_vec();
-                    parts.extend((!free.is_empty()).then(|| format!("\\text{{{} free}}", self.names(free))));
-                    parts
-                }
-                Verdict::Holds(body) => vec![
-                    body.matrix()
-                        .filter(|matrix| matrix.height() > 0)
-                        .map_or_else(|| "\\{0\\}".into(), |matrix| self.matrix(matrix, half)),
-                ],
-                other => vec![format!("\\text{{{}}}", other.words())],
-            };
-            let mut conditions = lines(&self.conditions(&case.zero, &case.nonzero, half), half + 4);
-            match conditions.first_mut() {
-                Some(first) => first.insert_str(0, "\\text{if } "),
-                None => conditions.push("\\text{always}".into()),
-            }
-            let answer = lines(&answer, half + 4);
-            rows.push((
-                answer.len().max(conditions.len()) + 1,
-                format!("{} & {}", stacked(&answer), stacked(&conditions)),
-            ));
-        }
-        let mut height = 0;
-        for (_, rows) in &rows.iter().chunk_by(|row| {
-            height += row.0;
-            height / LINES_PER_BRACE
-        }) {
-            self.out += &format!(
-                "\\[\n\\begin{{cases}}\n{}\n\\end{{cases}}\n\\]\n",
-                rows.map(|row| &row.1).join(" \\\\[10pt]\n")
-            );
-        }
-    }
-
     fn step(&mut self, step: &Step, number: usize) {
         let assumes = step.assumes.as_ref().map_or(String::new(), |assumed| {
             format!(", assuming ${}$", self.relation(assumed, " \\neq ", LINE / 2))
@@ -265,7 +197,6 @@ impl Writer {
 
     fn remarks(&mut self, report: &Report) -> String {
         let inline = |parts: Vec<String>| parts.iter().map(|part| format!("${part}$")).join(", ");
-        let is_stepwise = matches!(report.body, Body::Steps(..)) && report.assumes.is_empty();
         let branches = report.branches.iter().map(|[radicand, root]| {
             format!("\\sqrt{{{}}} = {}", self.page.printer.print(radicand), self.page.printer.print(root))
         });
@@ -276,14 +207,7 @@ impl Writer {
                 inline(report.opaque.iter().map(|call| self.page.printer.print(call)).collect()),
             ),
             ("It is given that", inline(self.conditions(&report.given[0], &report.given[1], LINE / 2))),
-            (
-                "This assumes",
-                if is_stepwise {
-                    String::new()
-                } else {
-                    inline(self.conditions(&[], &report.assumes, LINE / 2))
-                },
-            ),
+            ("This assumes", inline(self.conditions(&[], &report.assumes, LINE / 2))),
         ];
         let said = sentences
             .iter()
@@ -291,26 +215,5 @@ impl Writer {
             .filter(|sentence| !sentence.1.is_empty())
             .map(|(start, rest)| format!("{start} {rest}.\n"));
         said.chain(report.partly_factored.then(|| "It is not fully factored.\n".into())).collect()
-    }
-}
-
-/// Parts with commas between them, in lines of some width.
-fn lines(parts: &[String], room: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for part in parts {
-        lines.last_mut().into_iter().for_each(|line| line.push(','));
-        match lines.last_mut().filter(|line| text_width(line) + text_width(part) < room) {
-            Some(line) => line.extend(["\\; ", part]),
-            None => lines.push(part.clone()),
-        }
-    }
-    lines
-}
-
-fn stacked(lines: &[String]) -> String {
-    if let [only] = lines {
-        only.clone()
-    } else {
-        format!("\\begin{{aligned}} &{} \\end{{aligned}}", lines.join(" \\\\ &"))
     }
 }

@@ -1,0 +1,186 @@
+//! Answers as input for other computer algebra systems. Each runs as it is, and reads back into Minora.
+
+mod notation;
+mod system;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use crate::notation::{Notation, Printer};
+use crate::plain::Plain;
+use crate::remarks::remarks;
+use crate::safe_names::{SafeNames, is_listed};
+use crate::{Body, Case, Expr, Report, Symbol, Verdict};
+use notation::{Foreign, matrix};
+pub use system::System;
+use system::System::{Mathematica, Matlab, Sympy};
+use system::{FUNCTIONS, SYMPY};
+
+#[derive(Clone, Copy)]
+enum Relation {
+    /// An unknown has a value.
+    Is,
+    Equals,
+    Differs,
+}
+
+struct Writer(Printer<Foreign>);
+
+impl Writer {
+    fn list(&self, items: impl Iterator<Item = String>, gap: &str) -> String {
+        let [open, close, between] =
+            self.0.notation.system.pick([["[", "]", ","], ["{", "}", ","], ["[", "]", ","], ["[", "]", ";"]]);
+        format!(
+            "{open}{}{close}",
+            items.map(|item| format!("{gap}{item}")).join(between).trim_start_matches(if gap == " " {
+                " "
+            } else {
+                ""
+            })
+        )
+    }
+
+    fn relation(&self, left: &str, relation: Relation, right: &Expr) -> String {
+        let (system, right) = (self.0.notation.system, self.0.print(right));
+        let sign = system.pick(match relation {
+            Relation::Is => ["Eq", "->", "=", "=="],
+            Relation::Equals => ["Eq", "==", "=", "=="],
+            Relation::Differs => ["Ne", "!=", "<>", "~="],
+        });
+        if system == Sympy { format!("{sign}({left}, {right})") } else { format!("{left} {sign} {right}") }
+    }
+
+    /// The value of an answer, and what it is called.
+    fn body(&self, body: &Body, gap: &str) -> Option<(&'static str, String)> {
+        Some(match body {
+            Body::Determinant(value) => ("determinant", self.0.print(value)),
+            Body::Charpoly(_, value) => ("charpolynomial", self.0.print(value)),
+            Body::Rank(rank) => ("result", rank.to_string()),
+            Body::Matrix(entries, _)
+            | Body::Inverse(entries)
+            | Body::Nullspace(entries, _)
+            | Body::Sides(entries, _) => ("result", matrix(entries, gap, &self.0)),
+            Body::Singular(..) | Body::Obstructed(..) | Body::Steps(..) => return None,
+            Body::Cases(_, cases) => {
+                let [open, close] =
+                    self.0.notation.system.pick([["[", "]"], ["{", "}"], ["[", "]"], ["{", "}"]]);
+                let between = self.0.notation.system.pick([",", ",", ",", ";"]);
+                (
+                    "cases",
+                    format!(
+                        "{open}{}{close}",
+                        cases.iter().map(|case| format!("{gap}{}", self.case(case))).join(between)
+                    ),
+                )
+            }
+            Body::Solution(solution) => {
+                let values = solution.values.iter().map(|(name, value)| {
+                    self.relation(&self.0.notation.name(name), Relation::Is, &value.to_expr())
+                });
+                let conflict = solution
+                    .conflict
+                    .iter()
+                    .map(|(_, residual)| self.relation("0", Relation::Equals, residual));
+                ("solution", self.list(values.chain(conflict), gap))
+            }
+        })
+    }
+
+    /// A pair of a list of conditions and an answer.
+    fn case(&self, case: &Case) -> String {
+        let system = self.0.notation.system;
+        let conditions = [(&case.zero, Relation::Equals), (&case.nonzero, Relation::Differs)]
+            .into_iter()
+            .flat_map(|(exprs, kind)| {
+                exprs.iter().map(move |expr| self.relation(&self.0.print(expr), kind, &Expr::zero()))
+            });
+        let answer = if let Verdict::Holds(body) = &case.verdict {
+            self.body(body, " ").map(|found| found.1)
+        } else {
+            None
+        };
+        let [open, close] = system.pick([["(", ")"], ["{", "}"], ["[", "]"], ["", ""]]);
+        format!(
+            "{open}{}, {}{close}",
+            self.list(conditions, " "),
+            answer.unwrap_or_else(|| format!("\"{}\"", case.verdict.words()))
+        )
+    }
+}
+
+/// The report for another system, or `None` for the steps of an elimination.
+pub fn foreign(report: &Report, system: System) -> Option<String> {
+    let calls = report.symbols.iter().filter_map(|symbol| {
+        if let Symbol::Call(function, arguments) = symbol { Some((function, arguments.len())) } else { None }
+    });
+    let (known, opaque): (Vec<_>, Vec<_>) = calls
+        .filter(|(function, count)| *count > 0 && *function != "^")
+        .unique_by(|call| call.0)
+        .partition(|call| is_listed(call.0, FUNCTIONS));
+    let names = SafeNames::new(
+        report.names().chain(opaque.iter().map(|call| call.0)),
+        if system == Mathematica { '$' } else { '_' },
+        |name| system.is_reserved(name),
+    );
+    let (changes, symbols) = (names.changes(), report.names().unique().collect_vec());
+    let writer =
+        Writer(Printer::new(Foreign { system, names, input: Arc::clone(&report.input) }, &report.symbols));
+    let comment = |text: &str| match system {
+        Mathematica => format!("(* {} *)", text.replace("*)", "* )").replace("(*", "( *")),
+        _ => format!("{} {text}", system.pick(["#", "", "#", "%"])),
+    };
+    let safe = |name: &&String| writer.0.notation.name(name);
+    let mut lines =
+        Vec::from_iter((!changes.is_empty()).then(|| comment(&format!("Minora names: {changes}"))));
+    if let Body::Solution(solution) = &report.body {
+        lines.push(comment(&format!("Minora unknowns: {}", solution.shown().join(", "))));
+    }
+    if report.parameters.iter().any(|name| name == "I" || name == "pi") {
+        lines.push(comment(&format!("Minora parameters: {}", report.parameters.join(", "))));
+    }
+    if system == Sympy {
+        lines.push(format!(
+            "from sympy import {}",
+            SYMPY.split(' ').chain(known.iter().map(|call| call.0.as_str())).join(", ")
+        ));
+        // A list of strings keeps SymPy from reading commas and colons in a name.
+        let quoted = |names: &[&String]| {
+            names.iter().map(|name| format!("\"{}\"", name.replace(',', "\\\\,"))).join(", ")
+        };
+        lines.extend(
+            (!symbols.is_empty()).then(|| {
+                format!("[{}] = symbols([{}])", symbols.iter().map(safe).join(", "), quoted(&symbols))
+            }),
+        );
+        lines.extend(
+            opaque
+                .iter()
+                .map(|(function, _)| format!("{} = symbols(\"{function}\", cls=Function)", safe(function))),
+        );
+    } else if system == Matlab && symbols.len() + opaque.len() > 0 {
+        let functions = opaque.iter().map(|(function, count)| {
+            format!("{}({})", safe(function), (1..=*count).map(|k| format!("argument{k}")).join(","))
+        });
+        lines.push(format!("syms {}", symbols.iter().map(safe).chain(functions).join(" ")));
+    }
+    let plain = Printer::new(Plain, &report.symbols);
+    match (writer.body(&report.body, "\n    "), &report.body) {
+        (Some((name, value)), _) => lines.push(format!(
+            "{name} {} {value}{}",
+            system.pick(["=", "=", ":=", "="]),
+            system.pick(["", "", ";", ";"])
+        )),
+        (None, Body::Singular(multiples, _)) => {
+            lines.push(comment(&format!("Not invertible: {} = 0.", plain.print(&Expr::of_rows(multiples)))))
+        }
+        (None, Body::Obstructed(multiples, side)) => lines.push(comment(&format!(
+            "No integer solution: {} = {}.",
+            plain.print(&Expr::of_rows(multiples)),
+            plain.print(side)
+        ))),
+        (None, _) => return None,
+    }
+    lines.extend(remarks(report, &plain).iter().map(|remark| comment(remark)));
+    Some(lines.join("\n") + "\n")
+}

@@ -1,0 +1,123 @@
+//! Formulas and matrices as each system spells them.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use minora_gj::{Matrix, Minor};
+use minora_poly::{Fraction, Int};
+
+use super::System::{self, Mathematica, Matlab, Sympy};
+use super::system::FUNCTIONS;
+use crate::Expr;
+use crate::notation::cells;
+use crate::notation::{Binding, Notation, Printer};
+use crate::safe_names::{SafeNames, is_listed};
+
+pub struct Foreign {
+    pub system: System,
+    pub names: SafeNames,
+    pub input: Arc<Matrix<Fraction>>,
+}
+
+fn is_integer(expr: &Expr) -> bool {
+    matches!(expr, Expr::Poly(poly) if poly.as_constant().is_some())
+}
+
+impl Notation for Foreign {
+    const BRACKETS: [&'static str; 2] = ["(", ")"];
+
+    fn name(&self, name: &str) -> String {
+        self.names.get(name).into()
+    }
+
+    fn is_grouped(&self) -> bool {
+        self.system == Sympy
+    }
+
+    fn number(&self, number: &Int, out: &mut String) {
+        let _ = if self.system == Matlab && number.bits() > 52 {
+            write!(out, "sym('{number}')")
+        } else {
+            write!(out, "{number}")
+        };
+    }
+
+    fn call(printer: &Printer<Self>, function: &str, arguments: &[Expr]) -> (String, Binding) {
+        let system = printer.notation.system;
+        let exact = |argument: &Expr, least| {
+            if system == Matlab && is_integer(argument) {
+                format!("sym({})", printer.print(argument))
+            } else {
+                printer.bound(argument, least)
+            }
+        };
+        let inside = arguments.iter().map(|argument| exact(argument, Binding::Sum)).join(", ");
+        let text = match (function, arguments) {
+            ("I", []) => system.pick(["I", "I", "I", "sym(1i)"]).into(),
+            (_, []) => system.pick(["pi", "Pi", "Pi", "sym(pi)"]).into(),
+            ("^", _) => {
+                return (
+                    arguments
+                        .iter()
+                        .map(|part| exact(part, Binding::Atom))
+                        .join(system.pick(["**", "^", "^", "^"])),
+                    Binding::Power,
+                );
+            }
+            _ if system == Mathematica && is_listed(function, FUNCTIONS) => {
+                format!("{}{}[{inside}]", function[..1].to_uppercase(), &function[1..])
+            }
+            _ if system == Mathematica => format!("{}[{inside}]", printer.notation.name(function)),
+            _ => format!("{}({inside})", printer.notation.name(function)),
+        };
+        (text, Binding::Atom)
+    }
+
+    fn exponent(&self, exponent: u64, out: &mut String) {
+        let _ = write!(out, "{}{exponent}", self.system.pick(["**", "^", "^", "^"]));
+    }
+
+    fn minor(printer: &Printer<Self>, minor: &Minor, out: &mut String) {
+        let [open, close] = printer.notation.system.pick([
+            ["", ".det()"],
+            ["Det[", "]"],
+            ["LinearAlgebra:-Determinant(", ")"],
+            ["det(", ")"],
+        ]);
+        out.extend([
+            open,
+            &matrix(
+                &minor.matrix(&printer.notation.input).filter_map(|entry| Some(entry.into())),
+                " ",
+                printer,
+            ),
+            close,
+        ]);
+    }
+
+    fn quotient(printer: &Printer<Self>, [above, below]: &[Expr; 2], out: &mut String) {
+        let (upper, lower) = (printer.bound(above, Binding::Product), printer.bound(below, Binding::Power));
+        let _ = match printer.notation.system {
+            Sympy if is_integer(above) && is_integer(below) => write!(out, "Rational({upper}, {lower})"),
+            Matlab if is_integer(above) && is_integer(below) => write!(out, "sym({upper})/{lower}"),
+            _ => write!(out, "{upper}/{lower}"),
+        };
+    }
+}
+
+/// `gap` stands before each row.
+pub fn matrix(matrix: &Matrix<Expr>, gap: &str, printer: &Printer<Foreign>) -> String {
+    let system = printer.notation.system;
+    let [open, close, before, after, between] = system.pick([
+        ["Matrix([", "])", "[", "]", ","],
+        ["{", "}", "{", "}", ","],
+        ["Matrix([", "])", "[", "]", ","],
+        ["sym([", "])", "", "", ";"],
+    ]);
+    let rows = cells(matrix, |entry| printer.print(entry))
+        .iter()
+        .map(|row| format!("{gap}{before}{}{after}", row.join(", ")))
+        .join(between);
+    format!("{open}{}{close}", if gap == " " { rows.trim_start() } else { &rows })
+}

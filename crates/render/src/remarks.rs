@@ -1,0 +1,78 @@
+//! What an answer rests on, in plain sentences.
+
+use itertools::Itertools;
+
+use crate::conditions::{alternatives, sides, spelled_out};
+use crate::notation::Printer;
+use crate::plain::Plain;
+use crate::{Body, Expr, Report};
+
+/// Equations and inequations, with commas between them.
+pub fn conditions<'a>(
+    zero: &[Expr],
+    nonzero: impl Iterator<Item = &'a Expr>,
+    printer: &Printer<Plain>,
+) -> String {
+    let relation = |expr: &Expr, sign: &str| sides(expr).iter().map(|side| printer.print(side)).join(sign);
+    let equations =
+        zero.iter().map(|expr| alternatives(expr).iter().map(|factor| relation(factor, " = ")).join(" or "));
+    let nonzero = nonzero.map(|expr| relation(expr, " != ")).collect_vec();
+    let is_alone = zero.len() + nonzero.len() == 1;
+    equations
+        .map(|text| if is_alone || !text.contains(" or ") { text } else { format!("({text})") })
+        .chain(nonzero)
+        .join(", ")
+}
+
+/// What the answer rests on, in sentences.
+pub fn remarks(report: &Report, printer: &Printer<Plain>) -> Vec<String> {
+    let (mut remarks, [zero, nonzero]) = (Vec::new(), &report.given);
+    if matches!(report.body, Body::Sides(..)) && !report.body.free().is_empty() {
+        remarks.push(format!(
+            "Infinitely many solutions. Free unknowns: {}.",
+            report.body.free().iter().join(", ")
+        ));
+    }
+    if zero.len() + nonzero.len() > 0 {
+        remarks.push(format!("Given {}.", conditions(zero, nonzero.iter(), printer)));
+    }
+    if !report.assumes.is_empty() {
+        let (spelled, has_more) = spelled_out(&report.body, &report.assumes);
+        let parts = [
+            conditions(&[], spelled.into_iter(), printer),
+            if has_more { "the denominators above != 0".into() } else { String::new() },
+        ];
+        let pointer = if !report.is_derived
+            && matches!(
+                report.body,
+                Body::Solution(_) | Body::Rank(_) | Body::Matrix(..) | Body::Nullspace(..)
+            ) {
+            " For the other values, use --cases."
+        } else {
+            ""
+        };
+        remarks
+            .push(format!("Assumes {}.{pointer}", parts.iter().filter(|part| !part.is_empty()).join(", ")));
+    }
+    if !report.opaque.is_empty() {
+        remarks.push(format!(
+            "Assumes no further relations for {}.",
+            report.opaque.iter().map(|call| printer.print(call)).join(", ")
+        ));
+    }
+    if !report.branches.is_empty() {
+        let branch = |[radicand, root]: &[Expr; 2]| {
+            format!("sqrt({}) = {}", printer.print(radicand), printer.print(root))
+        };
+        remarks.push(format!(
+            "Assumes {}, and not the other sign.",
+            report.branches.iter().map(branch).join(", ")
+        ));
+    }
+    remarks.extend(
+        report
+            .partly_factored
+            .then(|| "Not fully factored: the work limit for factoring was reached.".into()),
+    );
+    remarks
+}
