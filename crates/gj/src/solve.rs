@@ -5,8 +5,7 @@ use minora_det::Matrix;
 use minora_poly::Fraction;
 use rayon::prelude::*;
 
-use crate::assumptions::of_minor;
-use crate::assumptions::of_values;
+use crate::assumptions::{of_minor, of_values};
 use crate::reduction::Row;
 use crate::tableau::schur;
 use crate::{Assumption, Context, Form, Reduction, Tableau, Value};

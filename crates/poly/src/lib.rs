@@ -16,6 +16,7 @@ mod key;
 mod main_variable;
 mod mul;
 mod packing;
+mod parts;
 mod poly;
 mod product;
 mod record;

@@ -1,38 +1,31 @@
 //! Views of a polynomial in some of its variables, and changes of variables.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
 
+use itertools::Itertools;
 use minora_budget::{Budget, Result};
 use minora_integer::Int;
 
-use crate::terms::Terms;
+use crate::parts::Parts;
 use crate::{Poly, Summand};
 
 impl Poly {
     /// The non-zero coefficients with respect to some variables, each after its monomial in them,
     /// greatest monomial first.
     pub fn collect(&self, variables: &[usize]) -> Vec<(Vec<(usize, u64)>, Self)> {
-        let (packing, mut selected, mut slot) = (self.packing(), Vec::new(), 0);
-        let mask = packing.selection(variables.iter().copied());
-        let (mut slots, mut parts) = (BTreeMap::<Vec<u64>, usize>::new(), Vec::<Terms>::new());
-        for (words, coefficient) in self.packed().zip(self.coefficients()) {
-            let own = || words.iter().zip(&mask).map(|(word, mask)| word & mask);
-            if !own().eq(selected.iter().copied()) {
-                selected.clear();
-                selected.extend(own());
-                slot = slots.get(&selected).copied().unwrap_or_else(|| {
-                    slots.insert(selected.clone(), parts.len());
-                    parts.push(Terms::default());
-                    parts.len() - 1
-                });
-            }
-            parts[slot].words.extend(words.iter().zip(&mask).map(|(word, mask)| word & !mask));
-            parts[slot].coefficients.push(coefficient.clone());
-        }
-        let part = |(words, slot): (Vec<u64>, usize)| {
-            (packing.monomial(&words).collect(), Self::new(packing, std::mem::take(&mut parts[slot])))
-        };
-        slots.into_iter().rev().map(part).collect()
+        let parts = Parts::new(self, variables);
+        let order = (0..parts.count()).sorted_by_cached_key(|&part| Reverse(parts.monomial(part)));
+        order
+            .map(|part| (self.packing().monomial(&parts.monomial(part)).collect(), parts.coefficient(part)))
+            .collect()
+    }
+
+    /// The same coefficients, shortest first. Each is copied out only when it is reached.
+    pub(crate) fn shortest_coefficients(&self, variables: &[usize]) -> impl Iterator<Item = Self> + use<'_> {
+        let parts = Parts::new(self, variables);
+        (0..parts.count())
+            .sorted_by_key(|&part| parts.terms(part).len())
+            .map(move |part| parts.coefficient(part))
     }
 
     /// The non-zero coefficients with respect to one variable, each after its power, highest first.

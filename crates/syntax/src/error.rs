@@ -31,6 +31,10 @@ impl Place {
         Self { start: range.start as u32, end: range.end as u32 }
     }
 
+    pub(crate) fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     pub(crate) fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end.max(self.end) }
     }
@@ -45,7 +49,7 @@ impl Place {
             (start, rest) = (start - first.text.len() - 1, others);
         }
         let length = rest[0].text.len();
-        (&rest[0], start.min(length)..length.min(start + (self.end - self.start) as usize))
+        (&rest[0], start.min(length)..length.min(start + self.len()))
     }
 
     /// The text at this place.

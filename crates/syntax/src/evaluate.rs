@@ -43,7 +43,8 @@ pub struct Evaluator<'a> {
     pub at: usize,
     end: usize,
     pub depth: usize,
-    pub remembered: FxHashMap<&'a str, Fraction>,
+    /// The values of the repeats met so far.
+    pub remembered: FxHashMap<u32, Fraction>,
     /// The products of unknowns in the current formula, and where each first stood.
     products: Vec<(Vec<usize>, Place)>,
     product_keys: FxHashMap<Vec<usize>, usize>,

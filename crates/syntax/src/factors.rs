@@ -10,9 +10,6 @@ use crate::token::{Bracket, Kind, MOST_DEPTH, Span};
 use crate::vocabulary::{EULER, RATIOS, WRAPPERS, is_function};
 use crate::{Dialect, Place};
 
-/// Bracketed coefficients up to this many tokens are evaluated once and shared.
-const REMEMBERED_TOKENS: u32 = 120;
-
 impl Evaluator<'_> {
     pub fn power(&mut self) -> Result<Factor> {
         let start = self.at;
@@ -101,16 +98,12 @@ impl Evaluator<'_> {
                 if let (Bracket::Quote, Some(value)) = (bracket, self.quoted_decimal(&inside)?) {
                     return Ok(value);
                 }
-                let text = (distance <= REMEMBERED_TOKENS).then(|| self.since(start).text(scope.sources));
-                if let Some(known) = text.and_then(|text| self.remembered.get(text)) {
-                    return Ok(Factor::Scalar(known.clone()));
-                }
-                let factor = self.group(&inside)?;
-                if let (Some(text), Factor::Scalar(value)) = (text, &factor) {
-                    self.remembered.insert(text, value.clone());
-                }
-                return Ok(factor);
+                return match scope.tokens.list[inside.start].kind {
+                    Kind::Repeat(id) => self.repeat(id),
+                    _ => self.group(&inside),
+                };
             }
+            Some(Kind::Repeat(id)) => self.repeat(id)?,
             Some(_) => {
                 return fault(
                     scope.tokens.list[start].place,
@@ -127,6 +120,17 @@ impl Evaluator<'_> {
             }
         };
         self.at += 1;
+        Ok(factor)
+    }
+
+    fn repeat(&mut self, id: u32) -> Result<Factor> {
+        if let Some(known) = self.remembered.get(&id) {
+            return Ok(Factor::Scalar(known.clone()));
+        }
+        let factor = self.group(&self.scope.tokens.repeated[id as usize])?;
+        if let Factor::Scalar(value) = &factor {
+            self.remembered.insert(id, value.clone());
+        }
         Ok(factor)
     }
 

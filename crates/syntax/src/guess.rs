@@ -42,14 +42,12 @@ impl Spelling {
     pub fn new<'a>(tokens: &Tokens, spans: impl Iterator<Item = &'a Span>, dialect: Dialect) -> Self {
         let (mut is_seen, mut occurring, mut has_times) =
             (vec![false; tokens.names.len()], Vec::new(), false);
-        for at in spans.flat_map(Span::clone) {
-            match tokens.list[at].kind {
-                Kind::Name(name) if !std::mem::replace(&mut is_seen[name as usize], true) => {
-                    occurring.push((name, at))
-                }
-                kind => has_times |= kind == Kind::Times,
+        tokens.visit(spans, |at| match tokens.list[at].kind {
+            Kind::Name(name) if !std::mem::replace(&mut is_seen[name as usize], true) => {
+                occurring.push((name, at))
             }
-        }
+            kind => has_times |= kind == Kind::Times,
+        });
         Self {
             occurring,
             is_juxtaposed: dialect == Dialect::Latex || dialect == Dialect::Plain && !has_times,
@@ -134,13 +132,7 @@ impl Spelling {
         match (bracket, self.dialect) {
             (_, Dialect::Mathematica) => bracket == Bracket::Square,
             _ if bracket != Bracket::Round || tokens.list[at].place.end < next.place.start => false,
-            (_, Dialect::Plain | Dialect::Latex)
-                if tokens.list[inside.clone()]
-                    .iter()
-                    .any(|token| matches!(token.kind, Kind::Name(inner) if has_unknown(inner))) =>
-            {
-                false
-            }
+            (_, Dialect::Plain | Dialect::Latex) if tokens.mentions(&inside, &has_unknown) => false,
             _ => !(self.is_juxtaposed && is_sum && name.chars().count() == 1 && !"fgh".contains(name)),
         }
     }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use crate::error::{Result, fault};
+use crate::shortcuts::Seen;
 use crate::token::{Bracket, Kind, Span, Tokens};
 use crate::vocabulary::{CONTAINERS, EULER, RATIOS, is_function, translated};
 use crate::{Dialect, Place, number};
@@ -69,15 +68,15 @@ pub fn sign(letter: char) -> Option<Kind> {
     })
 }
 
-impl<'a> Lexer<'a> {
+impl Lexer<'_> {
     /// Appends the tokens of all but the skipped ranges, and gives their span.
     pub fn run(mut self, skipped: &[Range<usize>]) -> Result<Span> {
         let (first, mut at) = (self.tokens.list.len(), 0);
         self.tokens.list.reserve(self.text.len().min(RESERVED_TOKENS));
-        let mut spellings = FxHashMap::default();
+        let mut seen = Seen::default();
         for range in skipped.iter().chain([&(self.text.len()..self.text.len())]) {
             while at < range.start {
-                at += self.common(at, &mut spellings)?;
+                at += self.common(at, &mut seen)?;
             }
             at = at.max(range.end);
         }
@@ -99,52 +98,8 @@ impl<'a> Lexer<'a> {
         Ok(range.len())
     }
 
-    /// The same as `next`, with shortcuts for what large files consist of. `spellings` has the names seen so far.
-    #[inline]
-    fn common(&mut self, at: usize, spellings: &mut FxHashMap<&'a [u8], Kind>) -> Result<usize> {
-        let rest = &self.text.as_bytes()[at..];
-        let run =
-            |is_part: fn(&u8) -> bool| rest.iter().position(|byte| !is_part(byte)).unwrap_or(rest.len());
-        let ends_token = |at: usize| matches!(rest[at..], [b' ' | b'\n' | b')' | b'+' | b'-' | b'/' | b'^', ..] | [b'*', b'(' | b'A'..=b'Z' | b'a'..=b'z', ..]);
-        let (kind, length) = match *rest {
-            [b' ', ..] => return Ok(1),
-            [b'+', ..] => (Kind::Plus, 1),
-            [b')', ..] => (Kind::Close(Bracket::Round), 1),
-            [b'-', next, ..] if next != b'>' => (Kind::Minus, 1),
-            [b'*', next, ..] if next != b'*' => (Kind::Times, 1),
-            [b'(', next, ..] if next != b'*' => (Kind::Open(Bracket::Round, 0), 1),
-            [b'0'..=b'9', ..] => {
-                let length = run(u8::is_ascii_digit);
-                if length > 9 || !ends_token(length) {
-                    return self.next(at);
-                }
-                (
-                    Kind::Integer(
-                        rest[..length].iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0')),
-                    ),
-                    length,
-                )
-            }
-            [b'A'..=b'Z' | b'a'..=b'z', ..] => {
-                let length = run(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
-                if !ends_token(length) {
-                    return self.next(at);
-                }
-                let Some(&kind) = spellings.get(&rest[..length]) else {
-                    self.name(at)?;
-                    spellings.extend(self.tokens.list.last().map(|token| (&rest[..length], token.kind)));
-                    return Ok(length);
-                };
-                (kind, length)
-            }
-            _ => return self.next(at),
-        };
-        self.tokens.push(kind, Place::new(self.offset + at..self.offset + at + length))?;
-        Ok(length)
-    }
-
     /// Reads what starts at a position, and gives its length.
-    fn next(&mut self, at: usize) -> Result<usize> {
+    pub fn next(&mut self, at: usize) -> Result<usize> {
         use Dialect::{Maple, Mathematica, Matlab, Maxima};
         let (rest, offset) = (&self.text[at..], self.offset);
         let Some(letter) = rest.chars().next() else { return Ok(1) };
@@ -258,7 +213,7 @@ impl<'a> Lexer<'a> {
         self.push(&[kind], at..at + length)
     }
 
-    fn name(&mut self, at: usize) -> Result<usize> {
+    pub fn name(&mut self, at: usize) -> Result<usize> {
         let (rest, dialect) = (&self.text[at..], self.dialect);
         let is_part = |letter: char| {
             letter.is_ascii_alphanumeric()

@@ -25,6 +25,7 @@ mod preamble;
 mod read;
 mod rows;
 mod scope;
+mod shortcuts;
 mod table;
 #[cfg(test)]
 mod tests;

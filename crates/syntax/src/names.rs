@@ -97,7 +97,7 @@ impl Names {
         columns.iter().for_each(|(&name, &column)| roles[name as usize] = Role::Unknown(column));
 
         let (mut is_value, mut bracketed) = (vec![false; tokens.names.len()], Vec::new());
-        for at in formulas.iter().flat_map(Span::clone) {
+        tokens.visit(formulas.iter(), |at| {
             if let Kind::Name(name) = tokens.list[at].kind {
                 let has_unknown = |name: u32| roles[name as usize] != Role::Function;
                 is_value[name as usize] = is_value[name as usize]
@@ -110,7 +110,7 @@ impl Names {
                         .then_some(name),
                 );
             }
-        }
+        });
         products.iter().for_each(|&[_, head, _]| is_value[head as usize] = true);
         let is_constant = |name: u32| {
             CONSTANTS.contains(&&*tokens.names[name as usize])

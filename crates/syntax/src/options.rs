@@ -8,7 +8,7 @@ use crate::evaluate::Evaluator;
 use crate::layout::{NameList, equation, name_list};
 use crate::names::{Names, Role};
 use crate::scope::Scope;
-use crate::token::{Kind, Span, Token, Tokens};
+use crate::token::{Kind, Span, Tokens};
 use crate::{Assumed, Place};
 
 /// The items of an option, which commas separate.
@@ -51,13 +51,6 @@ pub fn conditions(tokens: &Tokens, items: &[Span]) -> Result<Vec<([Span; 2], boo
     items.iter().map(condition).collect()
 }
 
-/// The names in a span.
-pub fn mentioned<'a>(tokens: &'a Tokens, span: &Span) -> impl Iterator<Item = u32> + use<'a> {
-    tokens.list[span.clone()]
-        .iter()
-        .filter_map(|token: &Token| if let Kind::Name(name) = token.kind { Some(name) } else { None })
-}
-
 /// Refuses a substitution or an assumption that is about nothing in the input, since that is a slip.
 pub fn ensure_known(
     names: &Names,
@@ -73,7 +66,7 @@ pub fn ensure_known(
     let whole = conditions.iter().map(|([left, right], _)| left.start..right.end);
     whole
         .into_iter()
-        .find(|span| !mentioned(tokens, span).any(is_known))
+        .find(|span| !tokens.mentions(span, &is_known))
         .map_or(Ok(()), |span| fault(tokens.place(&span), "{} has no parameter of the input", hint))
 }
 
@@ -86,7 +79,7 @@ pub fn substitute(scope: &mut Scope, replaced: &NameList, values: &[Span]) -> Re
             _ => false,
         };
         let is_ready = |&k: &usize| {
-            !mentioned(scope.tokens, &values[k]).any(|name| {
+            !scope.tokens.mentions(&values[k], &|name| {
                 is_waiting(name)
                     || name != replaced[k].0 && open.iter().any(|&other| replaced[other].0 == name)
             })

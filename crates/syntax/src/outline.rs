@@ -7,7 +7,7 @@ use crate::containers::Containers;
 use crate::error::{Result, fault};
 use crate::layout::{Body, Declarations, Layout, layout, name_list};
 use crate::lex::Lexer;
-use crate::options::{items, mentioned};
+use crate::options::items;
 use crate::preamble::{Markers, skipped};
 use crate::table::{Table, has_decimal_commas};
 use crate::token::{Kind, Span, Tokens};
@@ -158,11 +158,7 @@ fn read_as_zeros(layout: &mut Layout, tokens: &mut Tokens) -> Result<()> {
     let unknowns = layout.declarations.unknowns.iter().flatten().map(|name| name.0).collect::<FxHashSet<_>>();
     if let Body::Matrix(table) = &layout.body
         && (table.rows.len() == 1 || table.rows[0].len() == 1)
-        && table
-            .rows
-            .iter()
-            .flatten()
-            .all(|cell| mentioned(tokens, cell).any(|name| unknowns.contains(&name)))
+        && table.rows.iter().flatten().all(|cell| tokens.mentions(cell, &|name| unknowns.contains(&name)))
     {
         tokens.push(Kind::Integer(0), Place::default())?;
         let zero = tokens.finish(tokens.list.len() - 1, 0)?;

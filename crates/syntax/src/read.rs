@@ -11,7 +11,7 @@ use crate::error::{Result, fault};
 use crate::guess::{Spelling, listing};
 use crate::layout::{Body, Layout};
 use crate::names::Names;
-use crate::options::{self, ensure_known, mentioned, substitute};
+use crate::options::{self, ensure_known, substitute};
 use crate::outline::{self, Outline};
 use crate::scope::Scope;
 use crate::token::Tokens;
@@ -92,7 +92,7 @@ fn read_sources(sources: &[Source], request: &Request, dialect: Dialect, limited
     let kept = replaced
         .iter()
         .zip(&values)
-        .filter(|((name, _), value)| mentioned(&tokens, value).contains(name))
+        .filter(|((name, _), value)| tokens.mentions(value, &|other| other == *name))
         .map(|((name, _), _)| *name)
         .collect_vec();
     let own = body

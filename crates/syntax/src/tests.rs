@@ -52,6 +52,21 @@ fn equations_become_an_augmented_matrix() {
 }
 
 #[test]
+fn a_bracket_that_comes_again_means_the_same() {
+    assert_same(
+        "unknowns: x, y\n(a + 1)*x + (a + 1)*(x - y) = 2*((a + 1)/b)\nc*(x - y) = ((a + 1)/b) - (x - y)",
+        "unknowns: x, y\n2*a*x + 2*x - a*y - y = 2*a/b + 2/b\nc*x - c*y + x - y = a/b + 1/b",
+    );
+    assert_same("(a + 1), sin(a + 1), sin^2(a + 1)", "a + 1, sin(1 + a), sin(a+1)^2");
+    assert_same("{{(a (* ) *) + 1), (a (* ) *) + 2)}}", "a + 1, a + 2");
+    // Only the repeat shows that the second substitution must wait, and that g is a factor.
+    let at = Request { at: Some("a=(c + 1), b=(c + 1), c=2".into()), ..Request::default() };
+    assert_eq!(try_read("a, b, c", &at).unwrap().matrix, input("3, 3, 2").matrix);
+    assert_same("unknowns: x\n2*(x + 1) = g(3*(x + 1))", "unknowns: x\n2*x + 2 = 3*g*x + 3*g");
+    assert_fault("unknowns: x\n(x + 1) = 1/(x + 1)", (2, 13), "not linear");
+}
+
+#[test]
 fn parameters_sort_naturally_unless_declared() {
     assert_eq!(input("R10, R2, b, C1, a").parameters, ["a", "b", "C1", "R2", "R10"]);
     assert_eq!(input("parameters: s, pi\nR, s, pi, I").parameters, ["s", "pi", "R"]);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use minora_poly::Int;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Place;
 use crate::error::{Result, fault};
@@ -28,6 +28,8 @@ pub enum Kind {
     Number(u32),
     /// By its position in [`Tokens::names`].
     Name(u32),
+    /// All that is inside a bracket whose text stood before, by its position in [`Tokens::repeated`].
+    Repeat(u32),
     Plus,
     Minus,
     Times,
@@ -67,6 +69,14 @@ pub struct Token {
     pub place: Place,
 }
 
+/// A token that is no part of a formula.
+struct Separator {
+    at: u32,
+    kind: Kind,
+    /// The first position within its innermost bracket.
+    within: u32,
+}
+
 /// Consecutive tokens.
 pub type Span = Range<usize>;
 
@@ -78,14 +88,15 @@ pub struct Tokens {
     ids: FxHashMap<String, u32>,
     /// Numerators and denominators.
     pub numbers: Vec<(Int, Int)>,
+    /// The insides of the brackets that come again.
+    pub repeated: Vec<Span>,
     /// The zeros that all exponents stand for.
     pub digits: usize,
     /// What was guessed, for the user to see.
     pub notes: Vec<String>,
     noted: Vec<&'static str>,
     open: Vec<usize>,
-    /// The position of each separator, and the first position within its innermost bracket.
-    separators: Vec<[u32; 2]>,
+    separators: Vec<Separator>,
 }
 
 impl Tokens {
@@ -157,8 +168,8 @@ impl Tokens {
             | Kind::Order
             | Kind::Bar
             | Kind::Line => {
-                self.separators
-                    .push([self.list.len() as u32, self.open.last().map_or(0, |&start| start as u32 + 1)]);
+                let within = self.open.last().map_or(0, |&start| start as u32 + 1);
+                self.separators.push(Separator { at: self.list.len() as u32, kind, within });
             }
             _ => {}
         }
@@ -210,10 +221,37 @@ impl Tokens {
     /// The position and kind of each separator in a span that is outside its brackets. No formula is looked at.
     pub fn separators(&self, span: &Span) -> impl Iterator<Item = (usize, Kind)> + use<'_> {
         let (start, end) = (span.start as u32, span.end as u32);
-        let from = &self.separators[self.separators.partition_point(|&[at, _]| at < start)..];
+        let from = &self.separators[self.separators.partition_point(|other| other.at < start)..];
         let outer =
-            from.iter().take_while(move |&&[at, _]| at < end).filter(move |&&[_, within]| within <= start);
-        outer.map(|&[at, _]| (at as usize, self.list[at as usize].kind))
+            from.iter().take_while(move |other| other.at < end).filter(move |other| other.within <= start);
+        outer.map(|separator| (separator.at as usize, separator.kind))
+    }
+
+    /// Visits the position of each token in some spans, and once those that a repeat stands for.
+    pub fn visit<'s>(&self, spans: impl Iterator<Item = &'s Span>, mut job: impl FnMut(usize)) {
+        let (mut seen, mut open) = (FxHashSet::default(), Vec::new());
+        for span in spans {
+            open.push(span.clone());
+            while let Some(span) = open.pop() {
+                for at in span {
+                    match self.list[at].kind {
+                        Kind::Repeat(id) => {
+                            open.extend(seen.insert(id).then(|| self.repeated[id as usize].clone()))
+                        }
+                        _ => job(at),
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether some name in a span passes a test.
+    pub fn mentions(&self, span: &Span, test: &impl Fn(u32) -> bool) -> bool {
+        self.list[span.clone()].iter().any(|token| match token.kind {
+            Kind::Name(name) => test(name),
+            Kind::Repeat(id) => self.mentions(&self.repeated[id as usize], test),
+            _ => false,
+        })
     }
 
     /// The parts of a span between separators that are outside its brackets.

@@ -83,24 +83,19 @@ impl Poly {
     /// The gcd of the coefficients with respect to a variable and the rest, unless that gcd is a single term.
     pub(crate) fn split_content(&self, variable: usize, budget: &Budget) -> Result<Option<[Self; 2]>> {
         budget.spend(15 * self.len() as u64)?;
-        let parts = self
-            .coefficients_in(variable)
-            .into_iter()
-            .map(|(_, part)| part)
-            .sorted_by_key(Self::len)
-            .collect_vec();
-        let mut content = parts[0].stripped();
-        for part in &parts[1..] {
+        let mut parts = self.shortest_coefficients(&[variable]);
+        let mut content = parts.next().expect("not zero").stripped();
+        while !content.is_one()
+            && let Some(part) = parts.next()
+        {
             // The cached images tell whether the candidate is worth the one division that proves it.
-            if content.is_one() {
-                return Ok(None);
-            }
+
             if self.most_multiplicity(&content, 1) == 1
                 && let Some(rest) = self.divide(&content, budget)?
             {
                 return Ok(Some([content, rest]));
             }
-            content = content.gcd(part, budget)?.gcd;
+            content = content.gcd(&part, budget)?.gcd;
         }
         if content.is_one() {
             Ok(None)
@@ -184,9 +179,9 @@ fn gcd_within(
     if !absent.is_empty() {
         // The gcd divides every coefficient with respect to the variables that it lacks.
         budget.spend(40 * (a.len() + b.len()) as u64)?;
-        let parts = [a, b].into_iter().flat_map(|poly| poly.collect(&absent)).map(|(_, part)| part);
+        let [ours, theirs] = [a, b].map(|poly| poly.shortest_coefficients(&absent));
         let mut gcd = Poly::zero();
-        for part in parts.sorted_by_key(Poly::len) {
+        for part in ours.merge_by(theirs, |a, b| a.len() <= b.len()) {
             gcd = gcd.gcd(&part, budget)?.gcd.stripped();
             if bounds.iter().all(|&(variable, bound)| gcd.degree(variable) <= bound)
                 && let Some(found) = Gcd::by_trial(&gcd, a, b, budget)?

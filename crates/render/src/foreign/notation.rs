@@ -10,8 +10,7 @@ use minora_poly::{Fraction, Int};
 use super::System::{self, Mathematica, Matlab, Sympy};
 use super::system::FUNCTIONS;
 use crate::Expr;
-use crate::notation::cells;
-use crate::notation::{Binding, Notation, Printer};
+use crate::notation::{Binding, Notation, Printer, cells};
 use crate::safe_names::{SafeNames, is_listed};
 
 pub struct Foreign {

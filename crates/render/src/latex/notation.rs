@@ -8,8 +8,7 @@ use itertools::Itertools;
 use minora_gj::{Matrix, Minor};
 use minora_poly::Fraction;
 
-use crate::notation::cells;
-use crate::notation::{Binding, Notation, Printer};
+use crate::notation::{Binding, Notation, Printer, cells};
 use crate::{Expr, Report};
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon \
