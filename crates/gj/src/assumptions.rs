@@ -139,17 +139,23 @@ fn without_denominators(matrix: &Matrix<Fraction>, context: &Context) -> Result<
     ))
 }
 
-/// Whether a determinant is a number times a polynomial, judged at two random points.
+/// Whether a determinant is a number times a polynomial, judged at a random point.
+///
+/// Any point where the polynomial does not vanish gives the number, and the cheapest is (1, ..., 1).
 fn is_multiple(matrix: &Matrix<Poly>, poly: &Poly, context: &Context) -> Result<bool> {
     let mut rng = context.rng("assume");
     let Probe { field, point } = Probe::random(2 * context.variables, &mut rng);
-    let values = |point: &[u64]| {
-        let residues =
-            matrix.filter_map(|entry| Some(entry.evaluate(&field, point)).filter(|&value| value != 0));
-        Ok((Echelon::determinant(field, &residues, context.budget)?, poly.evaluate(&field, point)))
+    let (random, spare) = point.split_at(context.variables);
+    let values = |value: &dyn Fn(&Poly) -> u64| {
+        let residues = matrix.filter_map(|entry| Some(value(entry)).filter(|&value| value != 0));
+        Ok((Echelon::determinant(field, &residues, context.budget)?, value(poly)))
     };
-    let (first, second) =
-        rayon::join(|| values(&point[..context.variables]), || values(&point[context.variables..]));
+    let at_ones = |poly: &Poly| poly.coefficients().iter().fold(0, |sum, c| field.add(sum, field.reduce(c)));
+    let scale = || match at_ones(poly) {
+        0 => values(&|poly| poly.evaluate(&field, spare)),
+        _ => values(&at_ones),
+    };
+    let (first, second) = rayon::join(|| values(&|poly| poly.evaluate(&field, random)), scale);
     let ((a, b), (c, d)) = (first?, second?);
     Ok(field.mul(a, d) == field.mul(b, c))
 }
