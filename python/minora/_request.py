@@ -108,8 +108,8 @@ def ensure_linear(given: Any, encoder: Encoder) -> None:
 
 def encoded(call: dict[str, Any], encoder: Encoder) -> dict[str, Any]:
     """The arguments as text and trees. Substitutions come last, since they need all names."""
-    request = {"max_memory": _native.DEFAULT_MEMORY} | call
-    request = {key: value for key, value in request.items() if value is not None}
+    filled: dict[str, Any] = {"max_memory": _native.DEFAULT_MEMORY, **call}
+    request = {key: value for key, value in filled.items() if value is not None}
     for key in ("unknowns", "only", "collect"):
         if key in request:
             request[key] = ", ".join(map(encoder.name, listed(request[key])))
