@@ -66,8 +66,11 @@ pub fn mapped<T: Sync, U: Send>(list: &[T], image: impl Fn(&T) -> U + Send + Syn
 
 /// Each monomial plus one. The sums wrap, so negated words subtract.
 pub fn shifted(words: &[u64], shift: &[u64]) -> Vec<u64> {
-    if let &[shift] = shift {
-        return mapped(words, |word| word.wrapping_add(shift));
+    match *shift {
+        [shift] => mapped(words, |word| word.wrapping_add(shift)),
+        [high, low] => {
+            mapped(words.as_chunks().0, |[a, b]| [a.wrapping_add(high), b.wrapping_add(low)]).into_flattened()
+        }
+        _ => words.iter().zip(shift.iter().cycle()).map(|(word, shift)| word.wrapping_add(*shift)).collect(),
     }
-    words.iter().zip(shift.iter().cycle()).map(|(word, shift)| word.wrapping_add(*shift)).collect()
 }

@@ -172,12 +172,11 @@ impl Layout {
         let statements = lines.iter().flat_map(|line| tokens.split(line, |kind| kind == Kind::Semicolon));
         let statements = statements
             .map(|statement| tokens.without_ends(&statement, &[Kind::Colon, Kind::Comma, Kind::Line]))
-            .filter(|statement| !statement.is_empty())
-            .collect_vec();
+            .filter(|statement| !statement.is_empty());
         let value = |statement: &Span| {
             tokens.trimmed(&assigned(tokens, statement).unwrap_or_else(|| statement.clone()))
         };
-        let Some(mut first) = statements.first().map(value) else { return Ok(None) };
+        let Some(mut first) = statements.clone().next().as_ref().map(value) else { return Ok(None) };
         if let Some([equations, unknowns, ..]) =
             containers.call(&first, &["Solve", "solve", "linsolve"]).as_deref()
         {
@@ -185,6 +184,7 @@ impl Layout {
             first = equations.clone();
         }
         let Some(mut rows) = containers.rows(&first)? else { return Ok(None) };
+        let statements = statements.collect_vec();
         let sides = |cell: &Span| match containers.call(cell, &["Eq", "Equal"]).as_deref() {
             Some([left, right]) => Some(Ok([left.clone(), right.clone()])),
             _ => tokens.has(cell, Kind::Equals).then(|| equation(tokens, cell)),

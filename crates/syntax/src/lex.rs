@@ -75,10 +75,7 @@ impl Lexer<'_> {
         self.tokens.list.reserve(self.text.len().min(RESERVED_TOKENS));
         let mut seen = Seen::default();
         for range in skipped.iter().chain([&(self.text.len()..self.text.len())]) {
-            while at < range.start {
-                at += self.common(at, &mut seen)?;
-            }
-            at = at.max(range.end);
+            at = self.range(at..range.start, &mut seen)?.max(range.end);
         }
         self.tokens.finish(first, self.offset + at)
     }

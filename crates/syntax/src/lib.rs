@@ -26,6 +26,7 @@ mod read;
 mod rows;
 mod scope;
 mod shortcuts;
+mod stretches;
 mod table;
 #[cfg(test)]
 mod tests;

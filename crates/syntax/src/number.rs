@@ -13,6 +13,11 @@ pub const MOST_DIGITS: usize = 200_000;
 const ROUNDED_DIGITS: usize = 8;
 const ROUNDED_DENOMINATOR: u32 = 1000;
 
+/// The most zeros that all exponents so far may stand for.
+pub fn most_zeros(tokens: &Tokens) -> usize {
+    100 * (MOST_DIGITS + tokens.list.len())
+}
+
 /// The length of the digits, fraction and exponent at the start of a text.
 pub fn length(text: &[u8], point: u8) -> usize {
     let digits = |from: usize| from + text[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -50,7 +55,7 @@ pub fn token(text: &str, place: Place, tokens: &mut Tokens) -> Result<Kind> {
         );
     };
     tokens.digits += shift.unsigned_abs() as usize;
-    if tokens.digits > 100 * (MOST_DIGITS + tokens.list.len()) {
+    if tokens.digits > most_zeros(tokens) {
         return fault(
             place,
             "with {}, the exponents stand for too many digits",

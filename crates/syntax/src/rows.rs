@@ -46,9 +46,10 @@ fn rows<T: Sync>(
         let forms: Result<Vec<Form>> = rows.iter().map(|each| row(&mut evaluator, each)).collect();
         forms.map(|forms| (forms, evaluator.divisors))
     };
-    let run =
-        |pieces: usize| rows.par_chunks(rows.len().div_ceil(pieces).max(1)).map(piece).collect::<Vec<_>>();
-    let pieces = (scope.tokens.list.len() / PIECE_TOKENS).clamp(1, 2 * rayon::current_num_threads());
+    let run = |pieces: usize| {
+        rows.par_chunks(rows.len().div_ceil(pieces).max(1)).with_max_len(1).map(piece).collect::<Vec<_>>()
+    };
+    let pieces = (scope.tokens.list.len() / PIECE_TOKENS).clamp(1, 8 * rayon::current_num_threads());
     let calls = || scope.calls.lock().expect("no holder of the lock panics");
     let known = calls().clone();
     let mut results = run(pieces);

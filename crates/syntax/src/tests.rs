@@ -225,6 +225,24 @@ fn functions_read_in_every_spelling() {
 }
 
 #[test]
+fn a_long_text_means_what_its_lines_mean() {
+    let line = |k: usize| format!("(a + {})*x{} - {k}.5*(b - 1)*x0 == (a + 1)/c{}", k % 7, k % 90, k / 4000);
+    let lines: Vec<String> = (0..20_000).map(line).collect();
+    // Brackets, comments and line ends that reach from one stretch into the next, and none.
+    let one_line = input(&lines.join(", "));
+    for text in [
+        lines.join("\n"),
+        format!("{{\n{}\n}}", lines.join(",\n")),
+        format!("{{{}}}", lines.join(", (* (x1 +\n 2)\n *) ")),
+        lines.join(", ").replace(" - ", " \\\n- "),
+    ] {
+        let lines = input(&text);
+        assert!(lines.matrix == one_line.matrix && lines.parameters == one_line.parameters, "{text:.99}");
+    }
+    assert_fault(&format!("{}\nx1 = 2)\n{0}\nx2 = ?", lines.join("\n")), (20_001, 7), "closes no bracket");
+}
+
+#[test]
 fn each_guess_is_noted() {
     let notes = [
         ("2x + ky = 3", "ky as k*y"),

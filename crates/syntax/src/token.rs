@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use minora_poly::Int;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::Place;
 use crate::error::{Result, fault};
@@ -168,13 +168,47 @@ impl Tokens {
             | Kind::Order
             | Kind::Bar
             | Kind::Line => {
-                let within = self.open.last().map_or(0, |&start| start as u32 + 1);
-                self.separators.push(Separator { at: self.list.len() as u32, kind, within });
+                self.separators.push(Separator { at: self.list.len() as u32, kind, within: self.within() });
             }
             _ => {}
         }
         self.list.push(Token { kind, place });
         Ok(())
+    }
+
+    /// The first position within the innermost open bracket.
+    fn within(&self) -> u32 {
+        self.open.last().map_or(0, |&start| start as u32 + 1)
+    }
+
+    /// Whether every bracket is closed.
+    pub fn is_balanced(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// Appends balanced tokens that were numbered on their own.
+    pub fn append(&mut self, other: Self) {
+        let names: Vec<u32> = other.names.iter().map(|name| self.name_id(name)).collect();
+        let (first, numbers, repeated) = (self.list.len(), self.numbers.len(), self.repeated.len());
+        self.list.extend(other.list.iter().map(|&Token { kind, place }| {
+            let kind = match kind {
+                Kind::Name(name) => Kind::Name(names[name as usize]),
+                Kind::Number(number) => Kind::Number(numbers as u32 + number),
+                Kind::Repeat(repeat) => Kind::Repeat(repeated as u32 + repeat),
+                kind => kind,
+            };
+            Token { kind, place }
+        }));
+        let (shift, outer) = (first as u32, self.within());
+        self.separators.extend(other.separators.iter().map(|&Separator { at, kind, within }| Separator {
+            at: shift + at,
+            kind,
+            within: if within == 0 { outer } else { shift + within },
+        }));
+        self.repeated.extend(other.repeated.iter().map(|span| first + span.start..first + span.end));
+        self.numbers.extend(other.numbers);
+        self.digits += other.digits;
+        other.noted.into_iter().zip(other.notes).for_each(|(topic, text)| self.note(topic, || text));
     }
 
     /// Ends a source that started at the token `first`, and gives its span. Every bracket must be closed.
@@ -229,15 +263,14 @@ impl Tokens {
 
     /// Visits the position of each token in some spans, and once those that a repeat stands for.
     pub fn visit<'s>(&self, spans: impl Iterator<Item = &'s Span>, mut job: impl FnMut(usize)) {
-        let (mut seen, mut open) = (FxHashSet::default(), Vec::new());
+        let (mut seen, mut open) = (vec![false; self.repeated.len()], Vec::new());
         for span in spans {
             open.push(span.clone());
             while let Some(span) = open.pop() {
                 for at in span {
                     match self.list[at].kind {
-                        Kind::Repeat(id) => {
-                            open.extend(seen.insert(id).then(|| self.repeated[id as usize].clone()))
-                        }
+                        Kind::Repeat(id) if std::mem::replace(&mut seen[id as usize], true) => {}
+                        Kind::Repeat(id) => open.push(self.repeated[id as usize].clone()),
                         _ => job(at),
                     }
                 }
