@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::{Result, fault};
 use crate::shortcuts::Seen;
 use crate::token::{Bracket, Kind, Span, Tokens};
-use crate::vocabulary::{CONTAINERS, EULER, RATIOS, is_function, translated};
+use crate::vocabulary::{CONTAINERS, EULER, RATIOS, is_function, spreadsheet_error, translated};
 use crate::{Dialect, Place, number};
 
 /// Room for up to this many tokens is made at once. What stays unused is never touched.
@@ -107,7 +107,15 @@ impl Lexer<'_> {
         let (kind, length) = match (letter, rest.as_bytes().get(1).copied().unwrap_or(0), self.dialect) {
             (' ', ..) => return Ok(1),
             ('\n', ..) => (Kind::Line, 1),
-            ('#', ..) | ('/', b'/', Mathematica) => return Ok(line()),
+            ('#', ..) => {
+                let Some(error) = spreadsheet_error(rest) else { return Ok(line()) };
+                return fault(
+                    Place::new(offset + at..offset + at + error.len()),
+                    "{} is a spreadsheet's error, not a value",
+                    "mend that cell; if this is a comment, put a space after #",
+                );
+            }
+            ('/', b'/', Mathematica) => return Ok(line()),
             ('0'..='9', ..) | ('.', b'0'..=b'9', _) => return self.number(at),
             ('%', b'a'..=b'z', Maxima) | ('\\', b'[', _) => return self.name(at),
             ('%', _, dialect)

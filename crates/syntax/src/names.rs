@@ -9,7 +9,7 @@ use crate::error::{Result, fault};
 use crate::guess::{Spelling, listing};
 use crate::layout::{Declarations, NameList};
 use crate::token::{Bracket, Kind, Span, Tokens};
-use crate::vocabulary::EULER;
+use crate::vocabulary::{EULER, NON_NUMBERS};
 
 /// The names that are numbers unless they are declared.
 const CONSTANTS: [&str; 3] = ["I", "pi", EULER];
@@ -157,11 +157,15 @@ impl Names {
             .filter(|&name| is_value[name as usize])
             .map(|name| format!("{0}(...) as {0}*(...)", text(name)));
         let guesses = read_as.chain(factors).collect_vec();
+        let non_number = parameters
+            .iter()
+            .find(|&name| NON_NUMBERS.contains(&&*tokens.names[*name as usize]) && !order.contains_key(name));
         let notes = [
             (!guesses.is_empty()).then(|| format!("reading {}", listing(guesses.iter()))),
             is_used_constant("I")
                 .then(|| "I is read as the imaginary unit; declare `parameters: I` if it is not".into()),
             is_used_constant(EULER).then(|| "e is read as Euler's number".into()),
+            non_number.map(|&name| format!("{} is read as a parameter, not as a number", text(name))),
         ];
         let (unknowns, parameters) = (
             unknowns.iter().map(|&(name, _)| text(name)).collect(),

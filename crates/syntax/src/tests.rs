@@ -253,6 +253,7 @@ fn each_guess_is_noted() {
         ("Results for March\n1, 2", "title"),
         ("1,5;2\n3;4", "decimal points"),
         ("p, q\n1, 2\n3, 4", "header"),
+        ("1, NaN\n3, 4", "NaN is read as a parameter"),
     ];
     notes.iter().for_each(|(text, words)| {
         assert!(input(text).notes.iter().any(|note| note.contains(words)), "{text}")
@@ -269,6 +270,9 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     assert_fault("Stiffness matrix\n1 2\n3 4", (1, 1), "title or a row");
     assert_fault("1, , 3", (1, 4), "missing");
     assert_fault("50%, 1", (1, 3), "`%`");
+    assert_fault("1,2\n#DIV/0!,4\n5,6", (2, 1), "`#DIV/0!` is a spreadsheet's error");
+    assert_fault("#N/A\t2\n3\t4", (1, 1), "spreadsheet");
+    assert_same("#Mind this!\n# NB!\n1, 2 #KCL, node 1", "1, 2");
     assert_fault("1 000, 2", (1, 3), "operator");
     assert_fault("a*u + v = 1", (1, 1), "unknowns are not named");
     assert_fault("w*x + y = 1", (1, 1), "not linear in the unknowns x, y, w");

@@ -47,6 +47,9 @@ pub const GREEK: [&str; 41] = [
     "ell",
 ];
 
+/// What numerical programs write where they have no finite number.
+pub const NON_NUMBERS: [&str; 9] = ["NaN", "nan", "NA", "Inf", "inf", "Infinity", "infinity", "oo", "zoo"];
+
 const FUNCTIONS: [&str; 25] = [
     "sqrt",
     "exp",
@@ -115,4 +118,13 @@ pub fn translated(word: &str, is_called: bool, dialect: Dialect) -> &str {
         _ if is_called && word.starts_with(char::is_uppercase) => lower().unwrap_or(word),
         _ => word,
     }
+}
+
+/// The first cell of a text, if it is a spreadsheet's error in any language, such as `#DIV/0!` or `#N/A`.
+pub fn spreadsheet_error(text: &str) -> Option<&str> {
+    let cell = text.split([',', ';', '\t', '"', '\n']).next()?.trim_end();
+    let code = cell.strip_prefix('#')?;
+    let is_shouted = code.contains(char::is_uppercase)
+        && !code.contains(|letter: char| letter.is_lowercase() || letter.is_whitespace());
+    (is_shouted && code.ends_with(['!', '?']) || ["N/A", "N/D", "NV"].contains(&code)).then_some(cell)
 }
