@@ -7,7 +7,7 @@ use minora_budget::{Budget, Result};
 use minora_det::{Matrix, is_odd};
 use minora_modular::{Field, Rng};
 
-use crate::lu::{Arithmetic, MulAdd, eliminate};
+use crate::lu::{Arithmetic, MulAdd, Step, eliminate};
 
 /// The work for each entry that an order of elimination is allowed at first.
 const FIRST_WORK: u64 = 30_000;
@@ -89,18 +89,29 @@ impl Echelon {
         limit: usize,
         budget: &Budget,
     ) -> Result<Option<Self>> {
-        Ok(eliminate(&mut field, matrix.clone(), &vec![false; limit], budget)?.map(|lu| Self {
-            field,
-            width: matrix.width(),
-            pivot_product: lu.steps.iter().fold(1, |product, step| field.mul(product, step.pivot)),
-            rows: lu
-                .steps
-                .into_iter()
-                .rev()
-                .map(|step| (Pivot { row: step.row, column: step.column }, step.upper))
-                .collect(),
-            conflict: lu.conflict,
-        }))
+        budget.spend(20 * matrix.non_zeros() as u64)?;
+        let lone = lone_pivots(matrix, limit);
+        let (mut rows, mut columns) = (Vec::from_iter(0..matrix.height()), Vec::from_iter(0..matrix.width()));
+        lone.iter().for_each(|pivot| (rows[pivot.row], columns[pivot.column]) = (usize::MAX, usize::MAX));
+        [&mut rows, &mut columns].into_iter().for_each(|list| list.retain(|&index| index != usize::MAX));
+        let rest = matrix.select(&rows, &columns);
+        let Some(lu) = eliminate(&mut field, rest, &vec![false; limit - lone.len()], budget)? else {
+            return Ok(None);
+        };
+        let conflict = lu.conflict.map(|row| rows[row]);
+        let mut echelon = Self { field, width: matrix.width(), rows: Vec::new(), pivot_product: 1, conflict };
+        for Step { row, column, pivot, mut upper, .. } in lu.steps.into_iter().rev() {
+            upper.iter_mut().for_each(|entry| entry.0 = columns[entry.0]);
+            echelon.rows.push((Pivot { row: rows[row], column: columns[column] }, upper));
+            echelon.pivot_product = field.mul(echelon.pivot_product, pivot);
+        }
+        for pivot in lone.into_iter().rev() {
+            let mut row = matrix.rows()[pivot.row].clone();
+            let value = row.remove(row.partition_point(|entry| entry.0 < pivot.column)).1;
+            echelon.rows.push((pivot, solved_for(field, value, row)));
+            echelon.pivot_product = field.mul(echelon.pivot_product, value);
+        }
+        Ok(Some(echelon))
     }
 
     /// Reduces one row at a time, those that start furthest right first (Laporta).
@@ -122,10 +133,8 @@ impl Echelon {
             let mut rest = reducer.reduce(&matrix.rows()[row], budget)?;
             match rest.first() {
                 Some(&(column, pivot)) if column < limit => {
-                    let scale = field.neg(field.inv(pivot));
                     rest.remove(0);
-                    rest.iter_mut().for_each(|entry| entry.1 = field.mul(entry.1, scale));
-                    reducer.solved[column] = Some(rest);
+                    reducer.solved[column] = Some(solved_for(field, pivot, rest));
                     pivots.push(Pivot { row, column });
                     pivot_product = field.mul(pivot_product, pivot);
                 }
@@ -169,6 +178,33 @@ impl Echelon {
         self.complete(&mut values);
         values
     }
+}
+
+/// A pivot's unknown in terms of the other entries of its row.
+fn solved_for(field: Field, pivot: u64, mut others: Vec<(usize, u64)>) -> Vec<(usize, u64)> {
+    let scale = field.neg(field.inv(pivot));
+    others.iter_mut().for_each(|entry| entry.1 = field.mul(entry.1, scale));
+    others
+}
+
+/// Pivots that eliminate nothing: each is alone in its column once the rows of those before it are gone.
+fn lone_pivots(matrix: &Matrix<u64>, limit: usize) -> Vec<Pivot> {
+    let columns = |row: usize| matrix.rows()[row].iter().map(|entry| entry.0).take_while(|&at| at < limit);
+    // For each column, the number of its rows and their sum.
+    let mut holders = vec![(0, 0); limit];
+    for row in 0..matrix.height() {
+        columns(row).for_each(|column| holders[column] = (holders[column].0 + 1, holders[column].1 + row));
+    }
+    let (mut pivots, mut open) = (Vec::new(), Vec::from_iter(0..limit));
+    while let Some(column) = open.pop() {
+        let (1, row) = holders[column] else { continue };
+        pivots.push(Pivot { row, column });
+        for other in columns(row) {
+            holders[other] = (holders[other].0 - 1, holders[other].1 - row);
+            open.push(other);
+        }
+    }
+    pivots
 }
 
 /// Substitutes solved columns into rows, through a dense row and a heap of its non-zero columns.

@@ -5,7 +5,7 @@ use minora_budget::{Budget, Result, Stop};
 use minora_det::{Block, Matrix, blocks};
 use minora_poly::{Fraction, Poly};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Echelon, Probe};
 
@@ -132,6 +132,14 @@ impl Part {
         })
     }
 
+    /// The rows of the blocks in which a non-zero value first occurs. They determine all values.
+    fn deciding_rows(&self) -> Result<Vec<usize>> {
+        let mut seen = FxHashSet::from_iter([0]);
+        let mut blocks = blocks(&self.matrix, 0..self.values.len()).ok_or(Stop::Unverified)?;
+        blocks.retain(|block| block.columns.iter().filter(|&&at| seen.insert(self.values[at])).count() > 0);
+        Ok(blocks.into_iter().flat_map(|block| block.rows).sorted_unstable().collect())
+    }
+
     /// Unknowns with equal values at a random point are equal, so they become one; zeros go. In a
     /// Markov chain this finds the symmetries, and every state that merely passes on to another.
     fn lumped(self, probe: &Probe, budget: &Budget) -> Result<Self> {
@@ -148,7 +156,8 @@ impl Part {
             }
         };
         let width = self.matrix.width() - size + values.len();
-        let residues = probe.matrix(&self.matrix).ok_or(Stop::Unverified)?;
+        let candidates = self.matrix.select(&self.deciding_rows()?, &(0..self.matrix.width()).collect_vec());
+        let residues = probe.matrix(&candidates).ok_or(Stop::Unverified)?;
         let residues = merge_columns(
             residues.rows().iter(),
             merged,
@@ -163,7 +172,7 @@ impl Part {
             .into_iter()
             .map(|pivot| pivot.row)
             .sorted_unstable()
-            .map(|row| &self.matrix.rows()[row]);
+            .map(|row| &candidates.rows()[row]);
         let matrix = merge_columns(rows, merged, width, |a, b| a.plus(b, budget), Fraction::is_zero)?;
         Self::reached(&matrix, &values, self.wanted.iter().map(|column| merged((*column)?)).collect())
     }
