@@ -96,6 +96,7 @@ fn bad_input_exits_2_with_place_text_and_hint() {
         &["det", "no-such-file"][..],
         &["det", "--threads", "0"],
         &["det", "--timeout", "-1"],
+        &["det", "--only", "x"],
         &["transpose"],
     ] {
         assert_eq!(run(arguments, "1").status, Some(2));

@@ -12,6 +12,21 @@ fn simplified(entry: &str) -> String {
 }
 
 #[test]
+fn the_imaginary_unit_stays_apart_from_a_name_i() {
+    assert_eq!(answer(&["det"], "parameters: I\n[[I, 1j], [1j, I]]").lines().nth(1), Some("I^2 + 1"));
+    let (system, solution) = ("unknowns: I\n[(R + 1j*w)*I == V]", "unknowns: I\nI = V/(R + sqrt(-1)*w)\n");
+    assert!(answer(&["solve"], system).starts_with(solution), "{}", answer(&["solve"], system));
+    for format in ["text", "mathematica", "matlab", "sympy"] {
+        assert!(
+            answer(&["solve"], answer(&["solve", "--format", format], system)).starts_with(solution),
+            "{format}"
+        );
+    }
+    let code = answer(&["solve", "--format", "python"], system);
+    assert!(code.contains("V / (R + 1j * w),"), "{code}");
+}
+
+#[test]
 fn hidden_zeros_are_zero() {
     let zeros = [
         "I^2 + 1",

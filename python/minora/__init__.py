@@ -42,6 +42,8 @@ _Minor = tuple[Sequence[int], Sequence[int]]
 def _call(command: str, source: Any, options: Options, **arguments: Any) -> Result:
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"there is no option `{name}`")
+    if options.get("only") is not None and command not in ("solve", "least_norm", "integers"):
+        raise InputError("`only` goes only with `solve` and `cases`")
     call = {"command": command, "source": source, **arguments, **options}
     return _run({key: list(value) if isinstance(value, Iterator) else value for key, value in call.items()})
 

@@ -33,6 +33,8 @@ def spelled(tree: Tree) -> str:
     if not isinstance(tree, tuple):
         return tree if isinstance(tree, str) else f"({tree})"
     operator, operands = tree[0], [spelled(operand) for operand in tree[1]]
+    if not operands:
+        return "sqrt(-1)" if operator == "I" else operator
     return f"({operator.join(operands)})" if operator in "+*^'" else f"{operator}({','.join(operands)})"
 
 
@@ -70,8 +72,8 @@ class Encoder:
             return rational(int(value.numerator), int(value.denominator))
         if isinstance(value, numbers.Real | Decimal) and math.isfinite(value):
             return self.tree(Fraction(str(value)))
-        if isinstance(value, complex):
-            return ("+", (self.tree(value.real), ("*", (self.tree(value.imag), "I"))))
+        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+            return ("+", (self.tree(value.real), ("*", (self.tree(value.imag), ("I", ())))))
         raise InputError(
             f"{value!r} cannot be an entry\nhint: give a finite number, a string or a SymPy expression"
         )
@@ -92,7 +94,7 @@ class Encoder:
     def rare(self, expr: Any) -> Tree:
         import sympy
 
-        constants: dict[Any, Tree] = {sympy.I: "I", sympy.pi: "pi", sympy.E: ("exp", (1,))}
+        constants: dict[Any, Tree] = {sympy.I: ("I", ()), sympy.pi: ("pi", ()), sympy.E: ("exp", (1,))}
         function = type(expr).__name__
         if expr in constants:
             return constants[expr]

@@ -46,6 +46,9 @@ def source(given: Any, encoder: Encoder) -> tuple[object, bool]:
     """A file's name and bytes, or rows of trees; and whether the rows are the sides of equations."""
     if isinstance(given, os.PathLike):
         return (os.fspath(given), Path(given).read_bytes()), False
+    # `tolist` would widen a narrow float, which then prints with more digits.
+    if getattr(getattr(given, "dtype", None), "kind", None) in ("f", "c"):
+        given = list(getattr(given, "A", given))
     items = given.tolist() if hasattr(given, "tolist") else listed(given)
     if all(isinstance(item, str) for item in items):
         return ("input", "\n".join(items).encode()), False

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 from . import _native, _request
-from ._encode import Encoder
+from ._encode import Encoder, is_sympy
 from ._errors import InputError
 
 if TYPE_CHECKING:
@@ -35,6 +36,15 @@ class Formula:
     def latex(self) -> str:
         """The formula for LaTeX's math mode."""
         return self._native.latex()
+
+    def __eq__(self, other: object) -> bool:
+        """Whether this is a given number or SymPy expression, or is written as another formula is."""
+        if is_sympy(other):
+            return bool((self.to_sympy() - other).doit().cancel() == 0)
+        return str(self) == str(other) if isinstance(other, Formula | Rational) else NotImplemented
+
+    def __bool__(self) -> bool:
+        return str(self) != "0"
 
     def __str__(self) -> str:
         return self._native.text()
@@ -120,6 +130,21 @@ class Result:
             raise IndexError(f"there is no entry {key}")
         return Formula(entry, self)
 
+    def _value(self) -> Formula | int | None:
+        """The one formula or rank that is the whole answer, if there is one."""
+        if formula := self._answer.formula():
+            return Formula(formula, self)
+        return self.rank if self._call["command"] == "rank" else None
+
+    def __eq__(self, other: object) -> bool:
+        """Results are equal if they are written alike. A determinant or a rank also equals its value."""
+        if isinstance(other, Result):
+            return str(self) == str(other)
+        return NotImplemented if (value := self._value()) is None else value == other
+
+    def __bool__(self) -> bool:
+        return (value := self._value()) is None or bool(value)
+
     def to_sympy(self) -> Any:
         """A dict from unknowns to values (`None` without a solution), a matrix, an expression or a rank.
 
@@ -134,7 +159,7 @@ class Result:
                         *(sympy.Eq(zero.to_sympy(), 0) for zero in case.zero),
                         *(sympy.Ne(nonzero.to_sympy(), 0) for nonzero in case.nonzero),
                     ),
-                    case.result.to_sympy() if case.result else case.status,
+                    case.result.to_sympy() if case.result is not None else case.status,
                 )
                 for case in cases
             ]
@@ -147,10 +172,8 @@ class Result:
             return None
         if self.status:
             return {self._decoder.expression(name): value.to_sympy() for name, value in self.values.items()}
-        if formula := self._answer.formula():
-            return Formula(formula, self).to_sympy()
-        if self._call["command"] == "rank":
-            return self.rank
+        if (value := self._value()) is not None:
+            return value if isinstance(value, int) else value.to_sympy()
         raise InputError(f"this result is not a formula or a matrix:\n{self!r}")
 
     def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Result:

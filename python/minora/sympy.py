@@ -4,15 +4,19 @@ As in SymPy, each result is the generic one. SymPy's options that choose an algo
 test are accepted and not needed.
 """
 
+import json
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.matrices.exceptions import NonInvertibleMatrixError, NonSquareMatrixError
 from sympy.solvers.solveset import NonlinearError
 
 import minora
+
+from ._encode import FUNCTIONS, RECIPROCALS
 
 __all__ = ["det", "inv", "linsolve", "nullspace", "rank", "rref"]
 
@@ -28,10 +32,27 @@ def _square(given: Any) -> Any:
     return matrix
 
 
-def _has_other_powers(entries: Any) -> bool:
-    """SymPy combines powers such as a**(1/3) and 2**a, which to Minora are independent symbols."""
-    powers = (power for entry in entries for power in entry.atoms(sympy.Pow))
-    return any(not (2 * power.exp).is_Integer for power in powers)
+def _has_signed_roots(entries: Any) -> bool:
+    """Whether Minora would choose the sign of a root, as in sqrt(a**2) = a."""
+    roots = {
+        power
+        for entry in entries
+        for power in entry.atoms(sympy.Pow)
+        if (power.exp - sympy.S.Half).is_Integer
+    }
+    return bool(roots) and "assumes_roots" in json.loads(minora.rank([list(roots)]).render("json"))
+
+
+def _has_hidden_relations(entries: Any) -> bool:
+    """Whether SymPy may know relations that Minora does not, such as those of a**(1/3), 2**a or log(4)."""
+
+    def is_foreign(part: Any) -> bool:
+        if part.is_Pow:
+            return not (2 * part.exp).is_Integer
+        return not isinstance(part, AppliedUndef) and type(part).__name__ not in (*FUNCTIONS, *RECIPROCALS)
+
+    parts = (part for entry in entries for part in entry.atoms(sympy.Pow, sympy.Function))
+    return any(map(is_foreign, parts)) or _has_signed_roots(entries)
 
 
 def linsolve(system: Any, *symbols: Any) -> Any:
@@ -54,7 +75,7 @@ def linsolve(system: Any, *symbols: Any) -> Any:
         names = unknowns
     if len(set(unknowns)) < len(unknowns) or (unknowns and len(unknowns) != len(names)):
         raise ValueError("Give one distinct symbol for each unknown.")
-    if _has_other_powers(system):
+    if _has_hidden_relations(system):
         return sympy.linsolve(system, unknowns)
     try:
         values = minora.solve(system, names, form="expanded").to_sympy()
@@ -76,13 +97,15 @@ def linsolve(system: Any, *symbols: Any) -> Any:
 def det(matrix: Any, method: str | None = None, iszerofunc: Any = None) -> Any:
     """The determinant, expanded."""
     matrix = _square(matrix)
-    return minora.det(matrix, form="expanded").to_sympy() if matrix.rows else sympy.S.One
+    if not matrix.rows or _has_signed_roots(matrix):
+        return matrix.det().expand()
+    return minora.det(matrix, form="expanded").to_sympy()
 
 
 def inv(matrix: Any, method: str | None = None, iszerofunc: Any = None, try_block_diag: bool = False) -> Any:
     """The inverse."""
     matrix = _square(matrix)
-    if not matrix.rows or _has_other_powers(matrix):
+    if not matrix.rows or _has_hidden_relations(matrix):
         return matrix.inv()
     result = minora.inverse(matrix, form="expanded")
     if result.shape is None:
@@ -99,7 +122,7 @@ def rref(
 ) -> Any:
     """The reduced row echelon form and, unless `pivots` is false, its pivot columns."""
     matrix = _matrix(matrix)
-    if 0 in matrix.shape or _has_other_powers(matrix):
+    if 0 in matrix.shape or _has_hidden_relations(matrix):
         return matrix.rref(pivots=pivots)
     reduced = type(matrix)(minora.rref(matrix, form="expanded").to_sympy())
     firsts = (next((j for j, entry in enumerate(row) if entry != 0), None) for row in reduced.tolist())
@@ -109,7 +132,7 @@ def rref(
 def rank(matrix: Any, iszerofunc: Any = None, simplify: Any = False) -> int:
     """The rank."""
     matrix = _matrix(matrix)
-    if 0 in matrix.shape or _has_other_powers(matrix):
+    if 0 in matrix.shape or _has_hidden_relations(matrix):
         return int(matrix.rank())
     return minora.rank(matrix, form="minors").rank or 0
 

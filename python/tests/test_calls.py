@@ -46,6 +46,22 @@ def test_every_kind_of_matrix(matrix):
 def test_numbers_are_exact():
     assert minora.det([[-(7**200), 0], [0, 0.1]]).to_sympy() == sympy.Rational(-(7**200), 10)
     assert minora.det([[1 + 2j]]).to_sympy() == 1 + 2 * sympy.I
+    for kind in "float32", "complex64":
+        assert minora.rank(np.array([[0.1, 0.3], [1, 3]], dtype=kind)).rank == 1
+
+
+def test_a_declared_name_is_no_constant():
+    current, half_turn = sympy.symbols("I pi")
+    assert minora.det("parameters: I, pi\n[[I, 1j], [1, pi]]").to_sympy() == current * half_turn - sympy.I
+    assert minora.det([[a * sympy.pi]], at={a: sympy.I}).to_sympy() == sympy.I * sympy.pi
+
+
+def test_results_compare_with_their_values():
+    singular, regular = minora.det([[a, a], [1, 1]]), minora.det([[a, 1], [1, a]])
+    assert singular == 0 and not singular and singular != regular
+    assert regular == a**2 - 1 and regular != 0 and regular
+    assert minora.rank([[a, 1], [1, a]]) == 2 and not minora.rank([[0]])
+    assert minora.inverse([[2]])[0, 0] == Fraction(1, 2)
 
 
 def test_subs_is_right_where_an_assumption_fails():

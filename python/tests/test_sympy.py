@@ -83,6 +83,13 @@ def test_other_powers_hide_no_zero():
         fast.inv(matrix)
 
 
+def test_roots_keep_their_sign_and_logarithms_their_relations():
+    size = sympy.sqrt(a**2)
+    assert fast.det([[size, a], [1, 1]]) == size - a and fast.rank([[size, a], [1, 1]]) == 2
+    assert fast.linsolve([x - size], x) == {(size,)}
+    assert fast.rank([[sympy.log(4), sympy.log(2)], [2, 1]]) == 1
+
+
 def test_call_forms_and_errors():
     row = sympy.Matrix([[1, 2, 3]])
     assert fast.linsolve(sympy.Matrix([x + y - 2, x - y]), x, y) == {(1, 1)}

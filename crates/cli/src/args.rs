@@ -182,7 +182,7 @@ pub struct Reading {
     /// The unknowns, in order
     #[arg(long, value_name = "x,y")]
     pub unknowns: Vec<String>,
-    /// Compute only these unknowns
+    /// Compute only these unknowns (solve, check)
     #[arg(long, value_name = "x,y")]
     pub only: Vec<String>,
     /// Substitute first, so that special values get their true answer
@@ -259,6 +259,22 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration
         .filter(|duration| !duration.is_zero())
         .ok_or("expected a positive number of seconds, such as 30 or 0.5")
+}
+
+impl Command {
+    /// Whether --only is given to a command that has no unknowns to choose from.
+    pub fn has_idle_only(&self) -> bool {
+        match self {
+            Self::Det(task)
+            | Self::Rank(task)
+            | Self::Nullspace(task)
+            | Self::Rref { task, .. }
+            | Self::Inverse { task, .. }
+            | Self::Charpoly { task, .. }
+            | Self::Steps { task, .. } => !task.input.reading.only.is_empty(),
+            Self::Solve { .. } | Self::Check { .. } | Self::Completions { .. } | Self::Man => false,
+        }
+    }
 }
 
 impl Task {

@@ -54,6 +54,12 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<ExitCode, Failure> {
+    if command.has_idle_only() {
+        return Err(Failure {
+            status: Failure::BAD_INPUT,
+            message: "--only goes only with solve and check".into(),
+        });
+    }
     match command {
         Command::Solve { task, kind, minor } => {
             let second =

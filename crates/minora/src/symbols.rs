@@ -22,6 +22,8 @@ pub struct Symbols {
     is_used: Vec<bool>,
     pub tower: Tower,
     branches: Vec<(Fraction, Fraction)>,
+    /// Whether a parameter or an unknown is called I, so that the imaginary unit must be written as a root.
+    is_i_taken: bool,
 }
 
 impl Symbols {
@@ -98,6 +100,7 @@ impl Symbols {
         }
         input.sources = sources;
         Ok(Self {
+            is_i_taken: parameters.iter().chain(&input.unknowns).any(|name| name == "I"),
             parameters,
             tower: translation.tower.restricted(&is_used),
             generators: translation.generators,
@@ -129,8 +132,9 @@ impl Symbols {
     }
 
     pub fn spelled(&self) -> Vec<Symbol> {
-        let call = |Generator { call, .. }: &Generator| {
-            Symbol::Call(call.function.clone(), call.arguments.iter().map(Expr::from).collect())
+        let call = |Generator { call, .. }: &Generator| match self.is_i_taken && call.function == "I" {
+            true => Symbol::Call("sqrt".into(), vec![Expr::Poly(Poly::from(-1))]),
+            false => Symbol::Call(call.function.clone(), call.arguments.iter().map(Expr::from).collect()),
         };
         self.parameters.iter().cloned().map(Symbol::Name).chain(self.generators.iter().map(call)).collect()
     }

@@ -22,7 +22,6 @@ pub fn tree(expr: &Expr, symbols: &[Symbol]) -> Tree {
     let symbol = |variable: usize| match &symbols[variable] {
         Symbol::Name(name) => Tree::Name(name.clone()),
         Symbol::Call(function, arguments) => match (function.as_str(), &arguments[..]) {
-            (_, []) => Tree::Name(function.clone()),
             ("^", [base, exponent]) => {
                 Tree::Power(Box::new([base, exponent].map(|part| tree(part, symbols))))
             }

@@ -44,7 +44,11 @@ pub fn text(report: &Report) -> String {
 fn body(body: &Body, printer: &Printer<Plain>) -> Vec<String> {
     match body {
         Body::Determinant(value) | Body::Charpoly(_, value) => vec![printer.print(value)],
-        Body::Cases(_, cases) => cases.iter().flat_map(|case| one_case(case, cases.len(), printer)).collect(),
+        Body::Cases(_, cases) => cases
+            .iter()
+            .zip(1..)
+            .flat_map(|(case, k)| one_case(case, k > 1 && k == cases.len(), printer))
+            .collect(),
         Body::Steps(start, steps) => table(start, printer)
             .into_iter()
             .chain(steps.iter().zip(0..).flat_map(|(step, position)| one_step(step, position, printer)))
@@ -119,10 +123,10 @@ fn table(matrix: &Matrix<Expr>, printer: &Printer<Plain>) -> Vec<String> {
         .collect()
 }
 
-fn one_case(case: &Case, count: usize, printer: &Printer<Plain>) -> Vec<String> {
+fn one_case(case: &Case, is_last: bool, printer: &Printer<Plain>) -> Vec<String> {
     let heading = match conditions(&case.zero, case.nonzero.iter(), printer) {
         text if text.is_empty() => "always:".into(),
-        text if count > 1 && case.zero.is_empty() => format!("otherwise, that is if {text}:"),
+        text if is_last && case.zero.is_empty() => format!("otherwise, that is if {text}:"),
         text => format!("if {text}:"),
     };
     let lines = match &case.verdict {

@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use crate::vocabulary::DECLARATIONS;
+
 /// A syntax of input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -43,7 +45,7 @@ impl Dialect {
         let body = lines.find(|line| {
             !line.is_empty()
                 && !line.starts_with('%')
-                && !["unknowns", "wanted", "parameters"].iter().any(|key| line.starts_with(key))
+                && !DECLARATIONS.iter().any(|key| line.starts_with(key))
         });
         let start = body.and_then(|line| code.find(line)).map_or("", |at| &code[at..]);
         let value = start

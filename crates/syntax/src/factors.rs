@@ -6,6 +6,7 @@ use crate::arithmetic::{MOST_DEGREE, degree_fault};
 use crate::error::{Result, fault};
 use crate::evaluate::{Evaluator, Factor, LINEAR_HINT};
 use crate::names::Role;
+use crate::scope::Scope;
 use crate::token::{Bracket, Kind, MOST_DEPTH, Span};
 use crate::vocabulary::{EULER, RATIOS, WRAPPERS, is_function};
 use crate::{Dialect, Place};
@@ -13,8 +14,7 @@ use crate::{Dialect, Place};
 impl Evaluator<'_> {
     pub fn power(&mut self) -> Result<Factor> {
         let start = self.at;
-        let is_euler =
-            matches!(self.peek(), Some(Kind::Name(name)) if self.scope.tokens.names[name as usize] == EULER);
+        let is_euler = matches!(self.peek(), Some(Kind::Name(name)) if self.scope.roles[name as usize] == Role::Constant(EULER));
         let base = if is_euler {
             self.at += 1;
             None
@@ -27,8 +27,18 @@ impl Evaluator<'_> {
             }));
         }
         self.at += 1;
-        let (negative, exponent) = (self.signs(), self.nested(Self::power)?);
-        let (place, limited) = (self.since(start), &self.scope.limited);
+        let (negative, first, exponent) = (self.signs(), self.at, self.nested(Self::power)?);
+        let Scope { tokens, limited, dialect, .. } = self.scope;
+        let place = self.since(start);
+        if *dialect == Dialect::Matlab
+            && tokens.outer(&(first..self.at)).any(|at| tokens.list[at].kind == Kind::Power)
+        {
+            return fault(
+                place,
+                "MATLAB groups {} from the left, and mathematics from the right",
+                "add brackets",
+            );
+        }
         if let (Some(Factor::Power(variable, 1)), Factor::Number(above, below), false) =
             (&base, &exponent, negative)
             && let Some(small) =
@@ -98,8 +108,15 @@ impl Evaluator<'_> {
                 if let (Bracket::Quote, Some(value)) = (bracket, self.quoted_decimal(&inside)?) {
                     return Ok(value);
                 }
+                let is_list =
+                    |span| scope.tokens.has(span, Kind::Comma) || scope.tokens.has(span, Kind::Semicolon);
                 return match scope.tokens.list[inside.start].kind {
                     Kind::Repeat(id) => self.repeat(id),
+                    _ if matches!(bracket, Bracket::Square | Bracket::Curly) && is_list(&inside) => fault(
+                        self.since(start),
+                        "{} is a list or a matrix, where one value must stand",
+                        "a matrix cannot be scaled, multiplied or transposed here; write out its entries",
+                    ),
                     _ => self.group(&inside),
                 };
             }
@@ -188,7 +205,8 @@ impl Evaluator<'_> {
                     );
                 }
             },
-            Role::Constant | Role::Function => {
+            Role::Constant(name) => Factor::Scalar(scope.call(name, Vec::new(), place)),
+            Role::Function => {
                 Factor::Scalar(scope.call(&scope.tokens.names[name as usize], Vec::new(), place))
             }
         })
@@ -253,7 +271,7 @@ impl Evaluator<'_> {
         while let Some(Kind::Name(name)) = self.peek().filter(|_| !is_single)
             && matches!(
                 self.scope.roles[name as usize],
-                Role::Parameter(_) | Role::Constant | Role::Replaced(_)
+                Role::Parameter(_) | Role::Constant(_) | Role::Replaced(_)
             )
         {
             let next = self.nested(Self::power)?;

@@ -35,7 +35,7 @@ pub struct Spelling {
     pub occurring: Vec<(u32, usize)>,
     /// Whether products are written without a sign.
     is_juxtaposed: bool,
-    dialect: Dialect,
+    pub dialect: Dialect,
 }
 
 impl Spelling {

@@ -5,8 +5,8 @@ use std::ops::Range;
 use crate::error::{Result, fault};
 use crate::shortcuts::Seen;
 use crate::token::{Bracket, Kind, Span, Tokens};
-use crate::vocabulary::{CONTAINERS, EULER, RATIOS, is_function, spreadsheet_error, translated};
-use crate::{Dialect, Place, number};
+use crate::vocabulary::{CONTAINERS, RATIOS, UNIT, constant, is_function, spreadsheet_error, translated};
+use crate::{Dialect, Place, comments, number};
 
 /// Room for up to this many tokens is made at once. What stays unused is never touched.
 const RESERVED_TOKENS: usize = 1 << 24;
@@ -104,6 +104,12 @@ impl Lexer<'_> {
         let ends_line = |length: usize| {
             rest[length..line()].split(['#', '%']).next().is_some_and(|tail| tail.trim().is_empty())
         };
+        let closed = |length: Option<usize>| {
+            let unclosed = || {
+                fault(Place::new(offset + at..offset + at + 2), "the comment {} is never closed", "close it")
+            };
+            length.map_or_else(unclosed, Ok)
+        };
         let (kind, length) = match (letter, rest.as_bytes().get(1).copied().unwrap_or(0), self.dialect) {
             (' ', ..) => return Ok(1),
             ('\n', ..) => (Kind::Line, 1),
@@ -118,23 +124,19 @@ impl Lexer<'_> {
             ('/', b'/', Mathematica) => return Ok(line()),
             ('0'..='9', ..) | ('.', b'0'..=b'9', _) => return self.number(at),
             ('%', b'a'..=b'z', Maxima) | ('\\', b'[', _) => return self.name(at),
-            ('%', _, dialect)
-                if dialect == Matlab
-                    || self.tokens.list.last().is_none_or(|last| last.kind == Kind::Line) =>
-            {
-                return Ok(line());
+            ('%', ..) if self.tokens.list.last().is_none_or(|last| last.kind == Kind::Line) => {
+                return closed(comments::percent(rest));
             }
-            ('(', b'*', Mathematica) | ('/', b'*', Maxima) => {
-                let end = rest[2..].find(if letter == '(' { "*)" } else { "*/" }).map(|inside| inside + 4);
-                return end.map_or_else(
-                    || {
-                        fault(
-                            Place::new(offset + at..offset + at + 2),
-                            "the comment {} is never closed",
-                            "close it",
-                        )
-                    },
-                    Ok,
+            ('%', _, Matlab) => return Ok(line()),
+            ('(', b'*', Mathematica) => return closed(comments::bracketed(rest, ["(*", "*)"])),
+            ('/', b'*', Maxima) => return closed(comments::bracketed(rest, ["/*", "*/"])),
+            ('\'', _, Matlab)
+                if self.text[..at].ends_with([']', ')']) && !self.tokens.is_in(Bracket::Quote) =>
+            {
+                return fault(
+                    Place::new(offset + at..offset + at + 1),
+                    "{} transposes, which cannot be done here",
+                    "write out the transposed entries",
                 );
             }
             ('\\', ..) if ends_line(1) => return Ok((line() + 1).min(rest.len())),
@@ -209,7 +211,7 @@ impl Lexer<'_> {
             && after.next().is_some_and(|letter| suffixes.contains(letter))
             && !after.next().is_some_and(char::is_alphanumeric)
         {
-            let unit = Kind::Name(self.tokens.name_id("I"));
+            let unit = Kind::Name(self.tokens.name_id(UNIT));
             return self.push(
                 &[Kind::Open(Bracket::Round, 0), kind, Kind::Times, unit, Kind::Close(Bracket::Round)],
                 at..at + length + 1,
@@ -271,7 +273,7 @@ impl Lexer<'_> {
                 .into();
             length += more;
         }
-        if word.starts_with(['%', '\\']) && word != EULER {
+        if word.starts_with(['%', '\\']) && constant(word).is_none() {
             return fault(
                 Place::new(self.offset + at..self.offset + at + length),
                 "{} is not a known constant",

@@ -4,6 +4,7 @@
 //! unknowns and parameters, and each cell is evaluated to a linear form with exact coefficients.
 
 mod arithmetic;
+mod comments;
 mod containers;
 mod decode;
 mod dialect;

@@ -5,14 +5,12 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::Dialect;
 use crate::error::{Result, fault};
 use crate::guess::{Spelling, listing};
 use crate::layout::{Declarations, NameList};
 use crate::token::{Bracket, Kind, Span, Tokens};
-use crate::vocabulary::{EULER, NON_NUMBERS};
-
-/// The names that are numbers unless they are declared.
-const CONSTANTS: [&str; 3] = ["I", "pi", EULER];
+use crate::vocabulary::{EULER, NON_NUMBERS, PI, constant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -24,7 +22,8 @@ pub enum Role {
     Replaced(usize),
     /// Another name times the unknown of a column.
     Product(u32, usize),
-    Constant,
+    /// With the name of its call.
+    Constant(&'static str),
     /// It is only ever called.
     Function,
 }
@@ -85,6 +84,7 @@ impl Names {
                 "to fix an unknown's value, add an equation for it",
             );
         }
+        let declared_pi = unknowns.iter().chain(&listed).find(|name| tokens.names[name.0 as usize] == "pi");
         let products = spelling.products(
             tokens,
             &|name| columns.contains_key(&name),
@@ -112,17 +112,16 @@ impl Names {
             }
         });
         products.iter().for_each(|&[_, head, _]| is_value[head as usize] = true);
-        let is_constant = |name: u32| {
-            CONSTANTS.contains(&&*tokens.names[name as usize])
-                && !order.contains_key(&name)
-                && !substitutes.contains_key(&name)
+        let as_constant = |name: u32| {
+            constant(&tokens.names[name as usize])
+                .filter(|_| !order.contains_key(&name) && !substitutes.contains_key(&name))
         };
         let open = (0..tokens.names.len() as u32)
             .filter(|&name| roles[name as usize] == Role::Function)
             .collect_vec();
         let is_parameter = |&name: &u32| {
             (is_value[name as usize] || order.contains_key(&name))
-                && !is_constant(name)
+                && as_constant(name).is_none()
                 && (!substitutes.contains_key(&name) || kept.contains(&name))
         };
         let rank = |name: &u32| order.get(name).copied().unwrap_or(usize::MAX);
@@ -132,9 +131,9 @@ impl Names {
                 .then_with(|| natural_order(&tokens.names[*a as usize], &tokens.names[*b as usize]))
         };
         let parameters = open.iter().copied().filter(is_parameter).sorted_by(sorted).collect_vec();
-        open.iter()
-            .filter(|&&name| is_constant(name))
-            .for_each(|&name| roles[name as usize] = Role::Constant);
+        for &name in &open {
+            roles[name as usize] = as_constant(name).map_or(Role::Function, Role::Constant);
+        }
         substitutes.iter().for_each(|(&name, &position)| roles[name as usize] = Role::Replaced(position));
         parameters
             .iter()
@@ -142,11 +141,32 @@ impl Names {
             .for_each(|(variable, &name)| roles[name as usize] = Role::Parameter(variable));
 
         let text = |name: u32| tokens.names[name as usize].clone();
-        let is_used_constant = |name: &str| {
-            tokens
-                .known_name(name)
-                .is_some_and(|name| is_value[name as usize] && roles[name as usize] == Role::Constant)
+        let names = Self {
+            roles,
+            unknowns: unknowns.iter().map(|name| text(name.0)).collect(),
+            parameters: parameters.into_iter().map(text).collect(),
+            is_value,
         };
+        if let Some(&(_, place)) = declared_pi.filter(|_| names.role_of(PI, tokens).is_some()) {
+            return fault(place, "{} is declared, and the constant is used as well", "give it another name");
+        }
+        let notes = [
+            names.products_note(tokens, &products, bracketed),
+            names.doubtful(tokens, &order, spelling.dialect),
+        ];
+        tokens.notes.extend(notes.into_iter().flatten());
+        Ok(names)
+    }
+
+    /// The role of a name, if it is a value somewhere.
+    fn role_of(&self, name: &str, tokens: &Tokens) -> Option<Role> {
+        let name = tokens.known_name(name)? as usize;
+        self.is_value[name].then(|| self.roles[name])
+    }
+
+    /// A note on the products that have no sign. `bracketed` are the names that a bracket follows.
+    fn products_note(&self, tokens: &Tokens, products: &[[u32; 3]], bracketed: Vec<u32>) -> Vec<String> {
+        let text = |name: u32| &tokens.names[name as usize];
         let read_as = products
             .iter()
             .unique()
@@ -154,24 +174,37 @@ impl Names {
         let factors = bracketed
             .into_iter()
             .unique()
-            .filter(|&name| is_value[name as usize])
+            .filter(|&name| self.is_value[name as usize])
             .map(|name| format!("{0}(...) as {0}*(...)", text(name)));
         let guesses = read_as.chain(factors).collect_vec();
-        let non_number = parameters
-            .iter()
-            .find(|&name| NON_NUMBERS.contains(&&*tokens.names[*name as usize]) && !order.contains_key(name));
+        Vec::from_iter((!guesses.is_empty()).then(|| format!("reading {}", listing(guesses.iter()))))
+    }
+
+    /// Notes on the undeclared names that may be meant as numbers, or may not be.
+    fn doubtful(&self, tokens: &Tokens, declared: &FxHashMap<u32, usize>, dialect: Dialect) -> Vec<String> {
+        let is_constant = |name| matches!(self.role_of(name, tokens), Some(Role::Constant(_)));
+        let is_parameter = |name: &&str| {
+            matches!(self.role_of(name, tokens), Some(Role::Parameter(_)))
+                && tokens.known_name(name).is_some_and(|name| !declared.contains_key(&name))
+        };
         let notes = [
-            (!guesses.is_empty()).then(|| format!("reading {}", listing(guesses.iter()))),
-            is_used_constant("I")
+            is_constant("I")
                 .then(|| "I is read as the imaginary unit; declare `parameters: I` if it is not".into()),
-            is_used_constant(EULER).then(|| "e is read as Euler's number".into()),
-            non_number.map(|&name| format!("{} is read as a parameter, not as a number", text(name))),
+            is_constant(EULER).then(|| match dialect {
+                Dialect::Mathematica => {
+                    "E is read as Euler's number; declare `parameters: E` if it is not".into()
+                }
+                _ => "e is read as Euler's number".into(),
+            }),
+            // After h, they are only the next letters.
+            ["i", "j"].into_iter().find(is_parameter).filter(|_| !is_parameter(&"h")).map(|name| {
+                format!("{name} is read as a parameter; if it is the imaginary unit, add --at {name}=I")
+            }),
+            NON_NUMBERS
+                .into_iter()
+                .find(is_parameter)
+                .map(|name| format!("{name} is read as a parameter, not as a number")),
         ];
-        let (unknowns, parameters) = (
-            unknowns.iter().map(|&(name, _)| text(name)).collect(),
-            parameters.into_iter().map(text).collect(),
-        );
-        tokens.notes.extend(notes.into_iter().flatten());
-        Ok(Self { roles, unknowns, parameters, is_value })
+        notes.into_iter().flatten().collect()
     }
 }

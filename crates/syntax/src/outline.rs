@@ -11,6 +11,7 @@ use crate::options::items;
 use crate::preamble::{Markers, skipped};
 use crate::table::{Table, has_decimal_commas};
 use crate::token::{Kind, Span, Tokens};
+use crate::vocabulary::DIALECT_CONSTANTS;
 use crate::{Dialect, Place, Request, Source, latex};
 
 /// The position of the second matrix among the sources.
@@ -111,6 +112,7 @@ impl Outline {
         let mut layout = layout(&Containers { tokens, text: &sources[0].text, dialect }, main, given)?;
         layout.declarations.parameters.get_or_insert_default().splice(..0, first.into_iter().flatten());
         tokens.notes.append(&mut layout.notes);
+        free_declared(&mut layout.declarations, tokens);
         read_as_zeros(&mut layout, tokens)?;
         let second = match second.map(|second| (second.body, second.definitions)) {
             Some((Body::Equations(equations), _)) => {
@@ -150,6 +152,25 @@ impl Outline {
             substitutions: items(tokens, at),
             conditions: items(tokens, assume),
         })
+    }
+}
+
+/// A dialect's word for a constant is an ordinary name once it is declared.
+fn free_declared(declarations: &mut Declarations, tokens: &mut Tokens) {
+    let Declarations { unknowns, wanted, parameters } = declarations;
+    for (word, constant) in DIALECT_CONSTANTS {
+        let Some(constant) = tokens.known_name(constant) else { continue };
+        // The names in Minora's own comments have no place, and are spelled otherwise in the text.
+        let is_declared = unknowns.iter().chain(&*parameters).flatten().any(|&(name, place)| {
+            place != Place::default() && (name == constant || tokens.names[name as usize] == word)
+        });
+        if is_declared {
+            let word = tokens.name_id(word);
+            let listed = [&mut *unknowns, &mut *wanted, &mut *parameters].into_iter().flatten().flatten();
+            listed.filter(|name| name.0 == constant).for_each(|name| name.0 = word);
+            let uses = tokens.list.iter_mut().filter(|token| token.kind == Kind::Name(constant));
+            uses.for_each(|token| token.kind = Kind::Name(word));
+        }
     }
 }
 

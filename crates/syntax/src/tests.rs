@@ -225,6 +225,22 @@ fn functions_read_in_every_spelling() {
 }
 
 #[test]
+fn comments_span_lines_and_nest() {
+    assert_same("A = [1 2\n%{\n3 4\n %{\n%}\n5 6\n%}\n7 8 %{\n];", "1, 2\n7, 8");
+    assert_same("{{1, (* 2, (* 3 *)\n 4, *) 5}}", "1, 5");
+}
+
+#[test]
+fn a_declared_name_is_no_constant() {
+    assert_same("parameters: E, Pi\n{{E, 2 Pi}}", "E, 2*Pi");
+    assert_same("unknowns: E\n{a E == Sqrt[2]}", "unknowns: E\na*E = sqrt(2)");
+    assert_same(
+        "parameters: I\nunknowns: \\alpha\n\\[ \\alpha = I^2 \\]",
+        "parameters: I\nunknowns: alpha\nalpha = I^2",
+    );
+}
+
+#[test]
 fn a_long_text_means_what_its_lines_mean() {
     let line = |k: usize| format!("(a + {})*x{} - {k}.5*(b - 1)*x0 == (a + 1)/c{}", k % 7, k % 90, k / 4000);
     let lines: Vec<String> = (0..20_000).map(line).collect();
@@ -248,6 +264,7 @@ fn each_guess_is_noted() {
         ("2x + ky = 3", "ky as k*y"),
         ("2*x = 3", "taken to be x"),
         ("I, 1", "imaginary unit"),
+        ("0, -i\ni, 0", "--at i=I"),
         ("0.3333333333333333", "1/3"),
         ("1/2a", "(1/2)*a"),
         ("Results for March\n1, 2", "title"),
@@ -277,8 +294,13 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     assert_fault("a*u + v = 1", (1, 1), "unknowns are not named");
     assert_fault("w*x + y = 1", (1, 1), "not linear in the unknowns x, y, w");
     assert_fault("x = 1\n- x + y\n+ z = 2", (2, 1), "above or the one below");
-    assert_fault("[1 2; 3 4]'", (1, 11), "never closed");
+    assert_fault("[1 2; 3 4]'", (1, 11), "transposes");
     assert_fault(r"\begin{pmatrix} 1 & \cdots \end{pmatrix}", (1, 21), "not a command");
     assert_fault(r"\begin{pmatrix} 1\frac{1}{2} \end{pmatrix}", (1, 18), "mixed number");
-    assert_fault(r"\begin{pmatrix} 1 & 2 \end{pmatrix}^T", (1, 19), "operator");
+    assert_fault(r"\begin{pmatrix} 1 & 2 \end{pmatrix}^T", (1, 1), "is a list or a matrix");
+    assert_fault("A = [1 2; 3 4]/2;", (1, 5), "is a list or a matrix");
+    assert_fault("[2^3^2 0; 0 1]", (1, 2), "from the left");
+    assert_fault("{x + (1 - p y == 1,\nz == 3}", (1, 6), "still open");
+    assert_fault("[1 2\n%{\n3 4]", (2, 1), "never closed");
+    assert_fault("parameters: pi\n{{pi, Pi}}", (1, 13), "constant is used as well");
 }

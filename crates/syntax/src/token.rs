@@ -153,8 +153,8 @@ impl Tokens {
                     Kind::Open(opening, distance) if *opening == closing => *distance = length,
                     _ => {
                         return fault(
-                            place,
-                            "{} closes another kind of bracket",
+                            self.list[start].place,
+                            "{} is still open when another kind of bracket closes",
                             "close each bracket with its own kind",
                         );
                     }

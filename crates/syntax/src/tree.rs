@@ -8,6 +8,7 @@ use minora_poly::Int;
 use crate::error::Result;
 use crate::lex::{Lexer, sign};
 use crate::token::{Kind, Span, Tokens};
+use crate::vocabulary::{PI, UNIT};
 use crate::{Dialect, Place, Source};
 
 /// A formula as a tree.
@@ -16,7 +17,7 @@ use crate::{Dialect, Place, Source};
 pub enum Tree {
     /// Whether it is negative, and its 64-bit digits, least significant first.
     Integer(bool, Vec<u64>),
-    /// A parameter, an unknown, `I` or `pi`.
+    /// A parameter or an unknown. In an input, `I` and `pi` are the constants unless they are declared.
     Name(String),
     /// A sum of one or more terms.
     Sum(Vec<Tree>),
@@ -24,7 +25,7 @@ pub enum Tree {
     Product(Vec<Tree>),
     /// A base and an exponent. A quotient has the exponent -1.
     Power(Box<[Tree; 2]>),
-    /// A function and its arguments.
+    /// A function and its arguments, or with none the constant `I` or `pi`.
     Call(String, Vec<Tree>),
     /// In an input only: a formula in the text syntax.
     Text(String),
@@ -79,6 +80,8 @@ impl Builder {
             Tree::Product(factors) => self.list(["(", "*", ")"], factors),
             Tree::Power(parts) => self.list(["(", "^", ")"], &parts[..]),
             Tree::Minor(..) => self.signs("()"),
+            Tree::Call(name, none) if none.is_empty() && name == "I" => self.push(Piece::Name, UNIT),
+            Tree::Call(name, none) if none.is_empty() && name == "pi" => self.push(Piece::Name, PI),
             Tree::Call(function, arguments) => {
                 self.push(Piece::Name, function);
                 self.list(["(", ", ", ")"], arguments);

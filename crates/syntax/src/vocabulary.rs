@@ -47,6 +47,9 @@ pub const GREEK: [&str; 41] = [
     "ell",
 ];
 
+/// The words before a colon that start a declaration.
+pub const DECLARATIONS: [&str; 3] = ["unknowns", "wanted", "parameters"];
+
 /// What numerical programs write where they have no finite number.
 pub const NON_NUMBERS: [&str; 9] = ["NaN", "nan", "NA", "Inf", "inf", "Infinity", "infinity", "oo", "zoo"];
 
@@ -99,8 +102,23 @@ pub const CONTAINERS: [&str; 11] = [
     "det",
 ];
 
-/// Euler's number. No name in a file can be spelled so.
+/// The constants, as they are named where no parameter can be meant.
 pub const EULER: &str = "%e";
+pub const UNIT: &str = "%i";
+pub const PI: &str = "%pi";
+
+/// The words that some dialects have for them, unless they are declared.
+pub const DIALECT_CONSTANTS: [(&str, &str); 2] = [("E", EULER), ("Pi", PI)];
+
+/// The constant that a name stands for unless it is declared.
+pub fn constant(name: &str) -> Option<&'static str> {
+    match name {
+        "I" | UNIT => Some("I"),
+        "pi" | PI => Some("pi"),
+        EULER => Some(EULER),
+        _ => None,
+    }
+}
 
 /// Whether a name is a function even where it has no brackets, or has an unknown in them.
 pub fn is_function(name: &str) -> bool {
@@ -111,8 +129,8 @@ pub fn is_function(name: &str) -> bool {
 pub fn translated(word: &str, is_called: bool, dialect: Dialect) -> &str {
     let lower = || FUNCTIONS.iter().copied().find(|function| function.eq_ignore_ascii_case(word));
     match (word, dialect) {
-        ("π" | "%pi", _) | ("Pi", Dialect::Mathematica | Dialect::Maple) => "pi",
-        ("%i", _) => "I",
+        ("π", _) => "pi",
+        ("Pi", Dialect::Mathematica | Dialect::Maple) => PI,
         ("E", Dialect::Mathematica) => EULER,
         ("ln", _) if is_called => "log",
         _ if is_called && word.starts_with(char::is_uppercase) => lower().unwrap_or(word),

@@ -100,12 +100,10 @@ impl<'a> Graph<'a> {
             Symbol::Name(name) => Node::Input(name.clone()),
             Symbol::Call(name, arguments) => {
                 match (FUNCTIONS.iter().find(|known| *known == name), &arguments[..]) {
-                    (_, []) => {
-                        if name == "I" {
-                            Node::ImaginaryUnit
-                        } else {
-                            Node::Pi
-                        }
+                    (_, []) if name == "I" => Node::ImaginaryUnit,
+                    (_, []) => Node::Pi,
+                    (Some(&"sqrt"), [Expr::Poly(radicand)]) if *radicand == (-1).into() => {
+                        Node::ImaginaryUnit
                     }
                     (Some(function), [argument]) => Node::Call(function, self.expr(argument)),
                     (_, [base, exponent]) if name == "^" => {

@@ -3,7 +3,7 @@
 use super::{CLOSE, Environment, FONTS, Lexer, OPEN};
 use crate::error::{Result, fault};
 use crate::token::{Bracket, Kind};
-use crate::vocabulary::{EULER, GREEK, is_function};
+use crate::vocabulary::{EULER, GREEK, UNIT, is_function};
 
 /// Commands that only change the look, with the number of arguments that go with them.
 const IGNORED: [(&str, usize); 24] = [
@@ -121,7 +121,7 @@ impl<'a> Lexer<'a> {
             _ if FONTS.contains(&command) => {
                 let word = self.word()?;
                 self.name(match (command, word.as_str()) {
-                    ("mathrm", "i") => "I".into(),
+                    ("mathrm", "i") => UNIT.into(),
                     ("mathrm", "e") => EULER.into(),
                     _ => word,
                 })

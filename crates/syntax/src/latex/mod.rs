@@ -3,10 +3,12 @@
 mod commands;
 mod displays;
 
+use std::ops::Range;
+
 use crate::error::{Result, fault};
 use crate::lex::sign;
 use crate::token::{Bracket, Kind, Span, Tokens};
-use crate::vocabulary::{EULER, is_function, translated};
+use crate::vocabulary::{DECLARATIONS, EULER, is_function, translated};
 use crate::{Dialect, Place, number};
 
 const OPEN: Kind = Kind::Open(Bracket::Round, 0);
@@ -36,17 +38,33 @@ struct Lexer<'a> {
 pub fn lex(text: &str, tokens: &mut Tokens) -> Result<Span> {
     let first = tokens.list.len();
     let mut lexer = Lexer { text, at: 0, start: 0, environments: Vec::new(), tokens };
-    for range in displays::mathematics(text) {
-        (lexer.text, lexer.at) = (&text[..range.end], range.start);
-        while lexer.peek().is_some() {
-            lexer.item()?;
-        }
-        lexer.push(&[Kind::Line])?;
+    while lexer.peek().is_some()
+        && let Some(key) = DECLARATIONS.into_iter().find(|key| lexer.rest().starts_with(&format!("{key}:")))
+    {
+        (lexer.start, lexer.at) = (lexer.at, lexer.at + key.len());
+        let key = Kind::Name(lexer.tokens.name_id(key));
+        lexer.push(&[key])?;
+        lexer.line(lexer.at..lexer.rest().find('\n').map_or(text.len(), |length| lexer.at + length))?;
+    }
+    let body = lexer.at;
+    for range in displays::mathematics(&text[body..]) {
+        lexer.line(body + range.start..body + range.end)?;
     }
     tokens.finish(first, text.len())
 }
 
 impl<'a> Lexer<'a> {
+    /// Appends the tokens of a range, and ends the line.
+    fn line(&mut self, range: Range<usize>) -> Result<()> {
+        let whole = self.text;
+        (self.text, self.at) = (&whole[..range.end], range.start);
+        while self.peek().is_some() {
+            self.item()?;
+        }
+        self.text = whole;
+        self.push(&[Kind::Line])
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
