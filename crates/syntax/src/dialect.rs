@@ -63,7 +63,7 @@ impl Dialect {
             {
                 Self::Latex
             }
-            () if code.starts_with('$') => Self::Latex,
+            () if start.starts_with('$') => Self::Latex,
             () if has(&[":="]) || squeezed.starts_with('<') => Self::Maple,
             () if has(&["%i", "%pi", "%e", "/*"]) || has_word(&["matrix(["]) && !has(&["matrix([["]) => {
                 Self::Maxima

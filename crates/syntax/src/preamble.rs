@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::error::{Result, fault};
-use crate::vocabulary::{GREEK, is_function};
+use crate::vocabulary::{DECLARATIONS, GREEK, is_function};
 use crate::{Dialect, Place};
 
 /// What Minora's own output says in comments, so that it reads back under the same names.
@@ -77,9 +77,13 @@ pub fn skipped(text: &str, dialect: Dialect, notes: &mut Vec<String>) -> Result<
             .is_none_or(|code| code.chars().all(|letter| ",;\"".contains(letter) || letter.is_whitespace()))
     };
     let mut lines = lines.filter(|(_, line)| !is_blank(line)).peekable();
-    let mut ranges = Vec::new();
+    let (mut ranges, mut has_declared) = (Vec::new(), false);
     while let Some((start, line)) = lines.next() {
         let (range, code) = (start..start + line.len(), line.split('#').next().unwrap_or(line).trim());
+        if code.split_once(':').is_some_and(|(key, _)| DECLARATIONS.contains(&key)) {
+            has_declared = true;
+            continue;
+        }
         let is_setup = match dialect {
             Dialect::Python => {
                 code.starts_with("import ")
@@ -95,7 +99,7 @@ pub fn skipped(text: &str, dialect: Dialect, notes: &mut Vec<String>) -> Result<
         if !is_setup {
             let Some(&(_, next)) = lines
                 .peek()
-                .filter(|_| notes.is_empty() || ranges.len() < 3)
+                .filter(|_| !has_declared && (notes.is_empty() || ranges.len() < 3))
                 .filter(|_| !code.starts_with("(*") && is_title(code, &text[range.end..]))
             else {
                 break;

@@ -232,6 +232,9 @@ fn comments_span_lines_and_nest() {
 
 #[test]
 fn a_declared_name_is_no_constant() {
+    for text in ["from sympy import *\nMatrix([[I, 2]])", "syms I\nA = [I 2];", "$I, 2$"] {
+        assert_same(&format!("parameters: I\n{text}"), "parameters: I\nI, 2");
+    }
     assert_same("parameters: E, Pi\n{{E, 2 Pi}}", "E, 2*Pi");
     assert_same("unknowns: E\n{a E == Sqrt[2]}", "unknowns: E\na*E = sqrt(2)");
     assert_same(
