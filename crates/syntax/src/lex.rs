@@ -226,7 +226,7 @@ impl Lexer<'_> {
             letter.is_ascii_alphanumeric()
                 || is_letter(letter)
                 || SUBSCRIPTS.contains(letter)
-                || letter == '$' && dialect == Dialect::Mathematica
+                || letter == '$' && dialect != Dialect::Maxima
         };
         let run = |from: usize| {
             rest[from..].find(|letter| !is_part(letter)).map_or(rest.len(), |length| from + length)

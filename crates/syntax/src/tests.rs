@@ -231,6 +231,11 @@ fn comments_span_lines_and_nest() {
 }
 
 #[test]
+fn a_generated_name_reads_in_the_plain_syntax_too() {
+    assert_same("{{k$12, 2}}", "k$12, 2");
+}
+
+#[test]
 fn a_declared_name_is_no_constant() {
     for text in ["from sympy import *\nMatrix([[I, 2]])", "syms I\nA = [I 2];", "$I, 2$"] {
         assert_same(&format!("parameters: I\n{text}"), "parameters: I\nI, 2");
