@@ -2,6 +2,9 @@
 //!
 //! A column is open while it has entries both in the rows taken and in the rest. A minor of the
 //! first k rows has every closed column and some of the open ones, so those bound the count.
+//!
+//! Ties go to the later row. Parameters tend to be numbered along the rows, so the row that is taken
+//! next then has the leading ones, and the products of a minor need little merging.
 
 use std::collections::BTreeSet;
 
@@ -23,7 +26,7 @@ pub fn row_order(weights: &Matrix<u64>) -> (Vec<usize>, f64) {
     let (size, holders) = (weights.height(), weights.transposed());
     let row_weights: Vec<u64> =
         weights.rows().iter().map(|row| row.iter().map(|entry| entry.1).sum()).collect();
-    let mut starts: Vec<usize> = (0..size).collect();
+    let mut starts: Vec<usize> = (0..size).rev().collect();
     starts.sort_by_key(|&row| (weights.rows()[row].len(), row_weights[row]));
     starts.truncate(if weights.non_zeros() >= size * size {
         1
@@ -57,7 +60,9 @@ fn greedy(
                 .sum();
             (opened, row_weights[row])
         };
-        let Some(&row) = near.iter().min_by_key(change).or(waiting.first()) else { return (order, cost) };
+        let Some(&row) = near.iter().rev().min_by_key(change).or(waiting.last()) else {
+            return (order, cost);
+        };
         near.remove(&row);
         waiting.remove(&row);
         order.push(row);

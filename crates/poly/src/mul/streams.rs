@@ -17,6 +17,12 @@ use crate::terms::Terms;
 /// Sampled monomials for each window, to place the cuts.
 const SAMPLES: usize = 8;
 
+/// Room is made for a result this many times as long as the longest operand. Growing would copy it into fresh pages.
+const LIKELY_GROWTH: usize = 10;
+
+/// The most terms that room is made for on that guess.
+const MOST_GUESSED: usize = 1 << 25;
+
 /// Products below which a second thread is not worth waking.
 const PARALLEL_PRODUCTS: u64 = 100_000;
 
@@ -108,8 +114,10 @@ impl<'a, K: Key> Streams<'a, K> {
     pub fn by_windows<W: WindowSum<K>>(&self, size: usize, kernel: impl Fn() -> W + Sync) -> Result<Terms> {
         let size = size.max(PRODUCTS_PER_STREAM * self.streams.len());
         let longest = self.streams.iter().map(|stream| stream.coefficients.len()).max().unwrap_or(0);
+        let likely =
+            (self.job.products as usize).min(LIKELY_GROWTH * longest).min(MOST_GUESSED.max(2 * longest));
         if self.job.products < 2 * size as u64 {
-            let mut terms = Terms::with_capacity(2 * longest, self.job.packing);
+            let mut terms = Terms::with_capacity(likely, self.job.packing);
             kernel().add(&self.streams, &mut terms);
             return Ok(terms);
         }
@@ -117,7 +125,7 @@ impl<'a, K: Key> Streams<'a, K> {
         in_pieces(cuts.len() + 1, self.job.products, |windows| {
             let (mut kernel, mut parts) = (kernel(), Vec::with_capacity(self.streams.len()));
             let mut terms =
-                Terms::with_capacity(2 * longest * windows.len() / (cuts.len() + 1), self.job.packing);
+                Terms::with_capacity(likely * windows.len() / (cuts.len() + 1) / 8 * 9, self.job.packing);
             let start = |stream: &Stream<K>| {
                 windows.start.checked_sub(1).map_or(0, |cut| stream.above(&cuts[cut], 0))
             };
