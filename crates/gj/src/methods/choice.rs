@@ -31,6 +31,12 @@ const SPARSENESS: f64 = 30.0;
 const FEW_VARIABLES: usize = 4;
 const FEW_MONOMIALS: f64 = 300_000.0;
 
+/// The share of all possible terms that a full matrix has. No triangular one reaches it.
+const FULL: f64 = 0.75;
+
+/// The most bits of its coefficients. With far longer ones, fast integer products can beat the many primes.
+const FULL_BITS: f64 = 256.0;
+
 /// Beyond few parameters, a grid wins once an expansion has this many products of terms and minors
 /// for each parameter. The two were level there on random matrices of order 8 to 16 in 5 to 13 parameters.
 const PRODUCTS_FOR_GRID: f64 = 550.0;
@@ -86,6 +92,16 @@ fn ranking(system: &Regular, features: &Features) -> ([Method; 4], &'static str)
     }
 }
 
+/// Whether a large matrix in few parameters is so full, and its entries too, that no rival of a grid has a chance.
+fn is_full(system: &Regular, features: &Features) -> bool {
+    let (size, terms) = (system.size(), system.matrix.entries().map(Poly::len).sum::<usize>());
+    let possible = size.pow(2) as f64 * features.monomials(features.degree.div_ceil(size as u64));
+    size > SMALL
+        && features.degrees.len() <= FEW_VARIABLES
+        && terms as f64 >= FULL * possible
+        && features.bits <= FULL_BITS * size as f64
+}
+
 fn name(method: Method) -> String {
     format!("{method:?}").to_lowercase()
 }
@@ -118,6 +134,9 @@ pub fn run<T: Send>(
     let reason = if excluded.contains(&methods[0]) { "a proof needs exact arithmetic" } else { reason };
     let methods: Vec<Method> = methods.into_iter().filter(|method| !excluded.contains(method)).collect();
     budget.note(|| format!("method {}, since {reason}", name(methods[0])));
+    if methods[0] == Method::Interpolate && is_full(system, features) {
+        return job(Method::Interpolate, budget);
+    }
     if system.matrix.non_zeros() <= SOLO_ENTRIES
         && let Some(result) = budget.within(SOLO_WORK, |inner| job(methods[0], inner))?
     {
