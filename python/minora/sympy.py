@@ -32,15 +32,14 @@ def _square(given: Any) -> Any:
     return matrix
 
 
-def _has_signed_roots(entries: Any) -> bool:
+def _powers_and_calls(entries: Any) -> set[Any]:
+    return {part for entry in entries for part in entry.atoms(sympy.Pow, sympy.Function)}
+
+
+def _has_signed_roots(parts: set[Any]) -> bool:
     """Whether Minora would choose the sign of a root, as in sqrt(a**2) = a."""
-    roots = {
-        power
-        for entry in entries
-        for power in entry.atoms(sympy.Pow)
-        if (power.exp - sympy.S.Half).is_Integer
-    }
-    return bool(roots) and "assumes_roots" in json.loads(minora.rank([list(roots)]).render("json"))
+    roots = [part for part in parts if part.is_Pow and (part.exp - sympy.S.Half).is_Integer]
+    return bool(roots) and "assumes_roots" in json.loads(minora.rank([roots]).render("json"))
 
 
 def _has_hidden_relations(entries: Any) -> bool:
@@ -51,8 +50,8 @@ def _has_hidden_relations(entries: Any) -> bool:
             return not (2 * part.exp).is_Integer
         return not isinstance(part, AppliedUndef) and type(part).__name__ not in (*FUNCTIONS, *RECIPROCALS)
 
-    parts = (part for entry in entries for part in entry.atoms(sympy.Pow, sympy.Function))
-    return any(map(is_foreign, parts)) or _has_signed_roots(entries)
+    parts = _powers_and_calls(entries)
+    return any(map(is_foreign, parts)) or _has_signed_roots(parts)
 
 
 def linsolve(system: Any, *symbols: Any) -> Any:
@@ -97,7 +96,7 @@ def linsolve(system: Any, *symbols: Any) -> Any:
 def det(matrix: Any, method: str | None = None, iszerofunc: Any = None) -> Any:
     """The determinant, expanded."""
     matrix = _square(matrix)
-    if not matrix.rows or _has_signed_roots(matrix):
+    if not matrix.rows or _has_signed_roots(_powers_and_calls(matrix)):
         return matrix.det().expand()
     return minora.det(matrix, form="expanded").to_sympy()
 

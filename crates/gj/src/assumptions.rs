@@ -146,16 +146,19 @@ fn is_multiple(matrix: &Matrix<Poly>, poly: &Poly, context: &Context) -> Result<
     let mut rng = context.rng("assume");
     let Probe { field, point } = Probe::random(2 * context.variables, &mut rng);
     let (random, spare) = point.split_at(context.variables);
-    let values = |value: &dyn Fn(&Poly) -> u64| {
+    let determinant = |value: &dyn Fn(&Poly) -> u64| {
         let residues = matrix.filter_map(|entry| Some(value(entry)).filter(|&value| value != 0));
-        Ok((Echelon::determinant(field, &residues, context.budget)?, value(poly)))
+        Echelon::determinant(field, &residues, context.budget)
+    };
+    let at = |point: &[u64]| {
+        Ok((determinant(&|entry| entry.evaluate(&field, point))?, poly.evaluate(&field, point)))
     };
     let at_ones = |poly: &Poly| poly.coefficients().iter().fold(0, |sum, c| field.add(sum, field.reduce(c)));
     let scale = || match at_ones(poly) {
-        0 => values(&|poly| poly.evaluate(&field, spare)),
-        _ => values(&at_ones),
+        0 => at(spare),
+        value => Ok((determinant(&at_ones)?, value)),
     };
-    let (first, second) = rayon::join(|| values(&|poly| poly.evaluate(&field, random)), scale);
+    let (first, second) = rayon::join(|| at(random), scale);
     let ((a, b), (c, d)) = (first?, second?);
     Ok(field.mul(a, d) == field.mul(b, c))
 }

@@ -206,9 +206,7 @@ impl Evaluator<'_> {
                 }
             },
             Role::Constant(name) => Factor::Scalar(scope.call(name, Vec::new(), place)),
-            Role::Function => {
-                Factor::Scalar(scope.call(&scope.tokens.names[name as usize], Vec::new(), place))
-            }
+            Role::Function => unreachable!("a name that is a value somewhere has another role"),
         })
     }
 

@@ -124,6 +124,7 @@ impl<'a, K: Key> Streams<'a, K> {
         let cuts = self.cuts(size);
         in_pieces(cuts.len() + 1, self.job.products, |windows| {
             let (mut kernel, mut parts) = (kernel(), Vec::with_capacity(self.streams.len()));
+            // An eighth more than its share, since the cuts are only sampled.
             let mut terms =
                 Terms::with_capacity(likely * windows.len() / (cuts.len() + 1) / 8 * 9, self.job.packing);
             let start = |stream: &Stream<K>| {
