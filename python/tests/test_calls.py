@@ -119,6 +119,8 @@ def test_huge_results_are_abridged():
 
 
 def test_ctrl_c_from_another_thread_interrupts():
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         minora.det(generic(13))
