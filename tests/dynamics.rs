@@ -54,6 +54,74 @@ fn each_option_applies_to_a_function_of_time() {
 }
 
 #[test]
+fn a_script_of_each_language_reaches_them_by_its_own_calls() {
+    let python = "from sympy import *\nt, n, w = symbols('t n w')\ny = Function('y')\n";
+    let ics = "ics={y(0): 1, y(t).diff(t).subs(t, 0): 0}";
+    let rows = [
+        (format!("{python}print(dsolve(Eq(y(t).diff(t, 2) + w**2*y(t), 0), y(t), {ics}).rhs)"), "cos(w*t)"),
+        (format!("{python}print(rsolve(y(n + 1) - w*y(n) - 1, y(n), {{y(0): 0}}))"), "(w^n - 1)/(w - 1)"),
+        ("DSolve[{y''[t] + w^2 y[t] == 0, y[0] == 1, y'[0] == 0}, y[t], t]".into(), "cos(w*t)"),
+        ("RSolveValue[{y[n + 1] == w y[n], y[1] == 3}, y[n], n]".into(), "3*w^(n - 1)"),
+        (
+            "syms y(t) w\nDy = diff(y, t);\ndsolve(diff(y, t, 2) == w^2*y, [y(0) == 1, Dy(0) == 0])".into(),
+            "cosh(w*t)",
+        ),
+        ("dsolve({diff(y(t), t, t) + w^2*y(t) = 0, y(0) = 0, D(y)(0) = w}, y(t));".into(), "sin(w*t)"),
+        (
+            "s: ode2('diff(y, t, 2) + w^2*y = 0, y, t)$ ic2(s, t = 0, y = 1, 'diff(y, t) = 0);".into(),
+            "cos(w*t)",
+        ),
+        ("atvalue(y(t), t = 0, 2)$ desolve(diff(y(t), t) = -w*y(t), y(t));".into(), "2*exp(-w*t)"),
+        (
+            "t, w = var('t w')\ny = function('y')(t)\ndesolve(diff(y, t) + y == w, y, ics=[0, 0], ivar=t)"
+                .into(),
+            "w - w*exp(-t)",
+        ),
+    ];
+    for (script, right) in rows {
+        for (command, key) in [("solve", "/solution/y"), ("eval", "/value")] {
+            let found = json(command, &script);
+            let formula =
+                found.pointer(key).and_then(Value::as_str).unwrap_or_else(|| panic!("{script}: {found}"));
+            assert!((number(formula) - number(right)).norm() < 1e-12, "{script}: {formula}");
+        }
+    }
+}
+
+#[test]
+fn a_sum_over_the_roots_of_numbers_has_digits_and_meets_a_threshold() {
+    // The sum of (-1)^k/(3k)!, which is the corner of the exponential of a cyclic shift with one sign changed.
+    let right: f64 = (0..8).map(|k| (-1f64).powi(k) / (1..=3 * k).map(f64::from).product::<f64>()).sum();
+    let found = json("exp --at t=1 --digits 12", "0, 1, 0\n0, 0, 1\n-1, 0, 0");
+    assert!((found["matrix"][0][0].as_str().unwrap().parse::<f64>().unwrap() - right).abs() < 1e-12);
+    let model = "ctmc\nmodule m\ns: [0..3];\n[] s < 3 -> 2: (s' = s + 1);\n[] s > 0 & s < 3 -> 1: (s' = 0);\nendmodule";
+    let found = json("chain --query 'P=? [F<=2 s=3]' --digits 9", model);
+    assert!(json("chain --query 'P=? [F<=2 s=3]'", model).to_string().contains("rootsum"));
+    let chance: f64 = found["result"].as_str().unwrap().parse().unwrap();
+    for (step, holds) in [(-1e-7, true), (1e-7, false)] {
+        let query = format!("chain --query 's=0 & P>{:.9} [F<=2 s=3]'", chance + step);
+        assert_eq!(json(&query, model)["result"].to_string().trim_matches('"'), holds.to_string());
+    }
+}
+
+#[test]
+fn a_circuit_is_stable_just_where_its_conditions_are_positive() {
+    let filter = "filter\nV1 in 0 AC 1\nR1 in a 1\nR2 a b 1\nC1 a out 1\nC2 b 0 1\nE1 out 0 b 0 2\n";
+    let found = json("circuit --probe v(out) --stability", filter);
+    let [only] = &found["conditions"].as_array().unwrap()[..] else { panic!("{found}") };
+    assert!((number(only.as_str().unwrap()) - number("C2*(R1 + R2) + R1*C1*(1 - E1)")).norm() < 1e-12);
+    assert_eq!(
+        json("circuit --probe v(out) --stability --symbolic E1", filter)["conditions"],
+        json!(["3 - E1"])
+    );
+    assert_eq!(json("circuit --probe v(out) --stability", LOW_PASS)["conditions"], json!(["1"]));
+    assert_eq!(
+        json("stability --variable s --assume m>0,k>0", "m*s^2 + (c - g)*s + k")["conditions"],
+        json!(["c - g"])
+    );
+}
+
+#[test]
 fn a_real_matrix_has_a_real_form_and_says_where_its_rates_meet() {
     assert_eq!(
         json("exp", "-d, w\n-w, -d")["matrix"][0],

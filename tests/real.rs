@@ -96,6 +96,86 @@ fn intervals_and_extremes_agree_with_a_grid() {
 }
 
 #[test]
+fn bounds_on_a_box_hold_on_a_grid_and_are_reached() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..25 {
+        let [first, second] = [(); 2].map(|()| random_polynomial(&mut rng, &["a", "b"]));
+        let formula = format!("({first} - a*b*{second})/(a^2 + b + 1)");
+        let found = json(&["--extremes", "--over", "a=-1..2,b=0..3/2"], &formula);
+        let real = |value: &Value| {
+            value.as_str().unwrap().parse().unwrap_or_else(|_| number(value.as_str().unwrap()).re)
+        };
+        let value = |a: f64, b: f64| {
+            number(
+                &formula
+                    .replace('a', &format!("({a:.15})"))
+                    .replace('b', &format!("({b:.15})"))
+                    .replace("+ -", "- "),
+            )
+            .re
+        };
+        let [low, high] = [("minimum", 0), ("maximum", 1)].map(|(key, end)| {
+            let own = &found[key];
+            let bound = real(own["bounds"].get(end).unwrap_or(&own["value"]));
+            assert!(
+                (value(real(&own["at"]["a"]), real(&own["at"]["b"])) - bound).abs() < 1e-5,
+                "{formula}: {found}"
+            );
+            bound
+        });
+        for (i, j) in itertools::iproduct!(0..=12, 0..=12) {
+            assert!(
+                (low - 1e-12..=high + 1e-12).contains(&value(f64::from(i) / 4.0 - 1.0, f64::from(j) / 8.0)),
+                "{formula}: {found}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_condition_in_two_parameters_is_stated_and_shaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("region.svg");
+    let options =
+        ["--where", "determinant > 2", "--assume", "0 < c < 1", "--over", "c=0..2,g=0..2", "--plot"];
+    assert_eq!(
+        json(&[&options[..], &[path.to_str().unwrap()]].concat(), "g/(1 - c)")["region"],
+        json!(["2*c + g - 2 > 0"])
+    );
+    let picture = std::fs::read_to_string(path).unwrap();
+    let size = |tag: &str, key: &str| {
+        tag.split(key).nth(1).unwrap().split('"').nth(1).unwrap().parse::<f64>().unwrap()
+    };
+    let area: f64 = picture
+        .lines()
+        .filter(|tag| tag.contains("#56B4E9"))
+        .map(|tag| size(tag, " width") * size(tag, " height"))
+        .sum();
+    // The triangle is a quarter of a frame of about 600 by 465.
+    assert!((area / (600.0 * 465.0) - 0.25).abs() < 0.02, "{area}");
+}
+
+#[test]
+fn a_call_has_the_bounds_of_its_function() {
+    let rows = [
+        ("1 - exp(-a)", "positive"),
+        ("1 + sin(b)", "nonnegative"),
+        ("1 - sqrt(2)", "negative"),
+        ("log(1 + a)*tanh(-a)", "negative"),
+        ("log(a)", "unknown"),
+        ("sqrt(b) + 1", "unknown"),
+        ("2 + cos(sqrt(b))", "unknown"),
+    ];
+    for (formula, sign) in rows {
+        assert_eq!(
+            json(&["--sign", "--assume", "a > 0"], &format!("a*({formula})"))["signs"]["determinant"],
+            sign,
+            "{formula}"
+        );
+    }
+}
+
+#[test]
 fn ends_are_exact_and_say_whether_they_belong() {
     let said = |options: &[&str], input: &str| answer(&[&["det"], options].concat(), input);
     assert!(said(&["--where", "determinant < 0"], "k, 2\n1, k").contains("k in (-sqrt(2), sqrt(2))."));
@@ -154,7 +234,7 @@ fn what_cannot_be_answered_is_refused() {
         (&["--assume", "a^2 + 1 < 0"], "a", "never all hold"),
         (&["--assume", "a > 2", "--at", "a=1"], "a*b", "never all hold"),
         (&["--assume", "sin(a) > 0"], "a", "has a function"),
-        (&["--where", "determinant > 0"], "a*b", "one parameter"),
+        (&["--extremes", "--over", "a=0..1"], "a*b", "none for b"),
         (&["--where", "x > 0"], "a", "`x`"),
         (&["--extremes", "--over", "a=-1..1"], "1/a", "pole"),
         (&["--sign", "--cases"], "a", "whole formulas"),

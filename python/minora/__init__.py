@@ -20,7 +20,7 @@ from ._layout import Layout
 from ._native import VERSION as _VERSION
 from ._picture import Picture
 from ._request import Options
-from ._result import Case, Eigenspace, Formula, Result
+from ._result import Case, Eigenspace, Extreme, Formula, Interval, Result
 from ._result import run as _run
 
 __version__ = _VERSION
@@ -29,8 +29,10 @@ __all__ = [
     "ArrayFunction",
     "Case",
     "Eigenspace",
+    "Extreme",
     "Formula",
     "InputError",
+    "Interval",
     "Layout",
     "LimitError",
     "MinoraError",
@@ -58,7 +60,6 @@ __all__ = [
 ]
 
 _Minor = tuple[Sequence[int], Sequence[int]]
-_Text = str | Sequence[str] | PathLike[str]
 
 
 def _call(command: str, source: Any, options: Options, **arguments: Any) -> Result:
@@ -165,13 +166,17 @@ def power(matrix: Any, variable: Any = "n", **options: Unpack[Options]) -> Resul
     return _call("power", matrix, options, variable=variable)
 
 
-def ode(equations: _Text, variable: Any = "t", **options: Unpack[Options]) -> Result:
-    """Solves linear differential equations, given as a path or text such as `x' = a*x` and `x(0) = 1`."""
+def ode(equations: Any, variable: Any = "t", **options: Unpack[Options]) -> Result:
+    """Solves linear differential equations, given as a path, as text such as `x' = a*x` and `x(0) = 1`, or
+    as SymPy's equations in functions such as `x(t)`.
+    """
     return _call("ode", equations, options, variable=variable)
 
 
-def recurrence(equations: _Text, variable: Any = "n", **options: Unpack[Options]) -> Result:
-    """Solves linear recurrences, given as a path or text such as `x(n + 1) = a*x(n)` and `x(0) = 1`."""
+def recurrence(equations: Any, variable: Any = "n", **options: Unpack[Options]) -> Result:
+    """Solves linear recurrences, given as a path, as text such as `x(n + 1) = a*x(n)` and `x(0) = 1`, or as
+    SymPy's equations.
+    """
     return _call("recurrence", equations, options, variable=variable)
 
 
@@ -205,6 +210,7 @@ def circuit(
     dc: bool = False,
     sections: bool = False,
     sensitivity: bool = False,
+    stability: bool = False,
     response: Literal["step", "impulse"] | None = None,
     **options: Unpack[Options],
 ) -> Result:
@@ -217,6 +223,7 @@ def circuit(
         "ideal": ideal,
     }
     questions = {"poles": poles, "dc": dc, "sections": sections, "sensitivity": sensitivity}
+    questions["stability"] = stability
     if response not in (None, "step", "impulse"):
         raise InputError(f"there is no response `{response}`\nhint: choose step or impulse")
     questions |= {response: True} if response else {}

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from . import _native
+from ._dynamics import as_text
 from ._encode import Encoder, is_sympy, spelled
 from ._errors import InputError
 from ._spread import Spread
@@ -146,7 +147,10 @@ def encoded(call: dict[str, Any], encoder: Encoder) -> dict[str, Any]:
     for key in ("unknowns", "only", "collect", "derivative", "for_all", "inverse_laplace"):
         if key in request:
             request[key] = ", ".join(map(encoder.name, listed(request[key])))
-    request["source"], request["are_equations"] = main_source(call["source"], encoder)
+    given = call["source"]
+    if call["command"] in ("ode", "recurrence") and any(map(is_sympy, listed(given))):
+        given = as_text(list(map(sides, listed(given))), call["variable"], encoder)
+    request["source"], request["are_equations"] = main_source(given, encoder)
     if (order := request.get("order", "laporta")) not in ("laporta", "kira"):
         raise InputError(f"there is no order `{order}`\nhint: use laporta or kira")
     request["kira_order"] = order == "kira"

@@ -104,6 +104,26 @@ class Eigenspace:
     vectors: list[list[Formula]]
 
 
+@dataclass(frozen=True)
+class Interval:
+    """An interval of a parameter, and whether each end belongs to it."""
+
+    low: Formula
+    high: Formula
+    has_low: bool
+    has_high: bool
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A least or a greatest value, and the point at which it is taken."""
+
+    value: Formula
+    at: dict[str, Formula]
+    bounds: list[Formula] | None
+    """If the true extreme may lie beyond that value, a proved lower and upper bound on it."""
+
+
 class Result:
     """The answer to a call. Index it by an unknown, or by a row and a column counted from 0."""
 
@@ -181,6 +201,36 @@ class Result:
                 [self._formulas(vector) for vector in vectors],
             )
             for value, root_of, multiplicity, vectors in self._answer.eigenspaces()
+        ]
+
+    @property
+    def signs(self) -> dict[str, str]:
+        """With `sign`: a word such as `"positive"` for each formula, by names such as `"diff(x, a)"`."""
+        return dict(self._answer.signs())
+
+    @property
+    def intervals(self) -> list[Interval] | None:
+        """With `where` in one parameter: the intervals on which the condition holds."""
+        if (found := self._answer.intervals()) is None:
+            return None
+        return [Interval(Formula(low, self), Formula(high, self), *closed) for low, high, *closed in found]
+
+    @property
+    def region(self) -> list[tuple[Formula, bool]] | None:
+        """With `where` in several: formulas that are positive there, each with whether it may be 0 too."""
+        found = self._answer.region()
+        return None if found is None else [(Formula(value, self), is_closed) for value, is_closed in found]
+
+    @property
+    def extremes(self) -> list[Extreme]:
+        """With `extremes`: the least value and the greatest."""
+        return [
+            Extreme(
+                Formula(value, self),
+                {name: Formula(own, self) for name, own in at},
+                self._formulas(bounds) if bounds else None,
+            )
+            for value, at, bounds in self._answer.extremes() or []
         ]
 
     @property

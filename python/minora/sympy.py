@@ -16,7 +16,8 @@ from itertools import islice
 from typing import Any, ParamSpec, TypeVar, cast
 
 import sympy
-from sympy.matrices.exceptions import NonInvertibleMatrixError
+from sympy.core.function import AppliedUndef
+from sympy.matrices.inverse import NonInvertibleMatrixError
 from sympy.solvers.solveset import NonlinearError
 
 import minora
@@ -29,7 +30,9 @@ __all__ = [
     "adjugate",
     "charpoly",
     "det",
+    "dsolve",
     "eigenvects",
+    "exp",
     "gauss_jordan_solve",
     "inv",
     "linsolve",
@@ -38,6 +41,7 @@ __all__ = [
     "rank",
     "routed",
     "rref",
+    "rsolve",
     "solve",
 ]
 
@@ -344,9 +348,62 @@ def eigenvects(matrix: Any, error_when_incomplete: bool = True, iszerofunc: Any 
     return sorted(found, key=lambda space: sympy.default_sort_key(space[0]))
 
 
+def _in_time(call: Callable[..., minora.Result], *arguments: Any, **options: Any) -> Any:
+    """Functions of time without a sum over roots, for which SymPy has forms of its own."""
+    result = _computed(call, *arguments, form="factored", **options)
+    _require(result.status in (None, "unique") and "rootsum" not in str(result))
+    return result.to_sympy()
+
+
+@_or_sympy(_METHODS)
+def exp(matrix: Any) -> Any:
+    """The exponential, in real form. Minora finds it where the eigenvalues are at most quadratic."""
+    matrix, time = _safe(matrix, square=True), sympy.Dummy("t")
+    return matrix._new(_in_time(minora.exp, matrix, time, at={time: 1}))
+
+
+def _motion(
+    call: Callable[..., minora.Result], equations: list[Any], functions: list[Any], start: Any
+) -> Any:
+    """The value of each function, if a dictionary has all initial values."""
+    _require(isinstance(start, dict) and start and all(isinstance(own, AppliedUndef) for own in functions))
+    _require(all(isinstance(item, sympy.Expr | sympy.Eq) for item in (*equations, *start)))
+    _require({len(own.args) for own in functions} == {1} and len({own.args for own in functions}) == 1)
+    time, values = functions[0].args[0], [sympy.sympify(value) for value in start.values()]
+    _require(time.is_Symbol and not any(value.has(time) for value in values))
+    sides = [side for item in equations for side in (item.args if item.is_Equality else (item,))]
+    calls = {own for side in sides for own in side.atoms(AppliedUndef)}
+    _require({own.func for own in calls} == {own.func for own in functions})
+    _require(not any(part.has(sympy.Float) for part in (*sides, *values)))
+    conditions = [sympy.Eq(*both, evaluate=False) for both in zip(start, values, strict=True)]
+    found = _in_time(call, [*equations, *conditions], time)
+    return [found[own] for own in functions]
+
+
+@_or_sympy(_FUNCTIONS)
+def dsolve(eq: Any, func: Any = None, *, ics: Any = None) -> Any:
+    """The solution of linear differential equations with constant coefficients and all initial values."""
+    is_system = isinstance(eq, list | tuple)
+    equations = list(eq) if is_system else [eq]
+    _require(all(isinstance(item, sympy.Basic) for item in equations))
+    if func is None and not is_system:
+        functions = list(eq.atoms(AppliedUndef))
+    else:
+        functions = list(func) if isinstance(func, list | tuple) else [func]
+    _require(len(functions) == len(equations))
+    found = list(map(sympy.Eq, functions, _motion(minora.ode, equations, functions, ics)))
+    return found if is_system else found[0]
+
+
+@_or_sympy(_FUNCTIONS)
+def rsolve(f: Any, y: Any, init: Any = None) -> Any:
+    """The solution of a linear recurrence with constant coefficients, from all its initial values on."""
+    return _motion(minora.recurrence, [f], [y], init)[0]
+
+
 def routed() -> AbstractContextManager[None]:
-    """While it lasts, SymPy's own `solve`, `linsolve` and methods of matrices are those of this module, in
-    all threads.
+    """While it lasts, SymPy's own solvers and methods of matrices are those of this module, in all
+    threads.
     """
     return routing(_METHODS, _FUNCTIONS)
 

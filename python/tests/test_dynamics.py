@@ -9,6 +9,7 @@ import pytest
 import sympy
 
 import minora
+import minora.sympy
 
 a, b, n, t = sympy.symbols("a b n t")
 DIGITS = 40
@@ -162,3 +163,38 @@ def test_a_chain_in_time_has_the_entries_of_its_exponential():
     }
     for query, right in queries.items():
         assert abs(number(minora.chain(model, query)["result"].to_sympy(), point) - right) < 1e-25, query
+
+
+def test_routed_calls_agree_with_sympys_own():
+    x, y = sympy.symbols("x y", cls=sympy.Function)
+    start = {y(0): 1, y(t).diff(t).subs(t, 0): b}
+    pair = [sympy.Eq(x(t).diff(t), -a * x(t)), sympy.Eq(y(t).diff(t), a * x(t) - b * y(t))]
+    calls = [
+        lambda: [sympy.dsolve(y(t).diff(t, 2) + 4 * y(t) - sympy.cos(2 * t), y(t), ics=start).rhs],
+        lambda: [own.rhs for own in sympy.dsolve(pair, [x(t), y(t)], ics={x(0): 1, y(0): 0})],
+        lambda: [sympy.rsolve(y(n + 2) - y(n + 1) - 6 * y(n), y(n), {y(0): a, y(1): 1})],
+        lambda: list((sympy.Matrix([[0, a], [-a, 0]]) * t).exp()),
+        lambda: [sympy.dsolve(y(t).diff(t) - t * y(t), y(t), ics={y(0): 1}).rhs],
+    ]
+    point = random_point(random.Random(1)) | {n: 5}
+    for call in calls:
+        with minora.sympy.routed():
+            ours = call()
+        assert_close(numbers(sympy.Matrix(ours), point), numbers(sympy.Matrix(call()), point))
+    assert minora.sympy.exp([[0, a], [-a, 0]])[0, 0] == sympy.cos(a)
+    assert minora.ode([sympy.Eq(y(t).diff(t), a * y(t)), y(0) - 2]).to_sympy() == {y(t): 2 * sympy.exp(a * t)}
+    with pytest.raises(minora.InputError, match="varies in time"):
+        minora.ode([y(t).diff(t) - sympy.gamma(t)])
+
+
+def test_findings_are_values():
+    found = minora.det([[a**2 - 4]], sign=True, where="determinant < 0", extremes="a=-1..3")
+    (interval,) = found.intervals
+    assert (found.signs, interval.low, interval.high, interval.has_low) == (
+        {"determinant": "varies"},
+        -2,
+        2,
+        False,
+    )
+    assert [(own.value, own.at["a"]) for own in found.extremes] == [(-4, 0), (5, 3)]
+    assert minora.det([[a * b]], where="determinant >= 1").region == [(a * b - 1, True)]

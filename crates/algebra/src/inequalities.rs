@@ -26,6 +26,19 @@ fn doubtful_part(poly: &Poly, region: &Region, budget: &Budget) -> Result<Poly> 
 }
 
 impl Exact {
+    /// Assumes that a parameter is positive, if it is one and no inequality has it yet.
+    pub fn assume_positive(&mut self, name: &str) {
+        let is_free = |&variable: &usize| {
+            self.inequalities.iter().flat_map(|own| own.value.variables()).all(|own| own != variable)
+        };
+        if let Some(variable) = self.domain.variable_of(name).filter(is_free) {
+            self.inequalities.push(minora_real::Inequality {
+                value: minora_poly::Poly::variable(variable).into(),
+                is_strict: true,
+            });
+        }
+    }
+
     pub(crate) fn within_inequalities(mut self, budget: &Budget) -> Result<Self> {
         if self.inequalities.is_empty() {
             return Ok(self);

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use minora_algebra::{Command, Failure, Profile, Question, Result, Solver, Value};
-use minora_budget::Stop;
+use minora_budget::{Budget, Stop};
 use minora_domain::Domain;
 use minora_model::{Body, Function, Solution, System, Verdict};
 use minora_poly::{Fraction, Poly};
@@ -11,8 +11,8 @@ use minora_source::Sources;
 
 use crate::checker::{Checker, Halt, Precision, Space};
 use crate::equations::{Equations, not_unique};
-use crate::language;
-use crate::plan::{Column, Results, Shown};
+use crate::language::{self, Operator, Term};
+use crate::plan::{Column, Results, Shown, time_of};
 use crate::values::{Cached, Values};
 use crate::walk::Walk;
 
@@ -48,6 +48,32 @@ pub fn constant(function: &Function, domain: &Domain) -> minora_budget::Result<F
     Ok(Poly::variable(variable.ok_or(Stop::Unverified)?).into())
 }
 
+/// The Laplace transforms of a column: of a query with a time, of a constant, or of the sum of both, which is a margin.
+fn transforms(
+    checker: &mut Checker,
+    Column { term, states, is_margin }: &Column,
+    budget: &Budget,
+) -> std::result::Result<Vec<language::Value>, Halt> {
+    let (query, rest) = match term {
+        _ if !is_margin => return checker.measured(term, states, Precision::Transform),
+        Term::Apply(Operator::Plus, operands, _) if time_of(&operands[0]).is_some() => {
+            (Some(&operands[0]), &operands[1])
+        }
+        _ => (None, term),
+    };
+    let (step, mut all) = (Fraction::coprime(Poly::one(), Poly::variable(0)), Vec::new());
+    let moving =
+        query.map(|own| checker.measured(own, states, Precision::Transform)).transpose()?.unwrap_or_default();
+    for (at, value) in checker.values(rest, states)?.into_iter().enumerate() {
+        // Of an infinite margin, only the sign is needed.
+        let value =
+            if value.infinity() == 0 { value.fraction() } else { Poly::from(value.infinity()).into() };
+        let sum = moving.get(at).map_or_else(Fraction::zero, |own| own.clone().fraction());
+        all.push(language::Value::Real(sum.plus(&value.times(&step, budget)?, budget)?));
+    }
+    Ok(all)
+}
+
 fn checked(
     space: &Space,
     columns: &[Column],
@@ -55,10 +81,11 @@ fn checked(
     solver: &mut Solver,
 ) -> std::result::Result<Vec<Value>, Halt> {
     let (values, domain, mut all) = (Mutex::<Values>::default(), solver.domain, Vec::new());
+    let budget = solver.context.budget;
     let mut checker = Checker::new(space, weights, &values, solver)?;
     for column in columns {
         let found = match space.time {
-            Some(_) => checker.measured(&column.term, &column.states, Precision::Transform)?,
+            Some(_) => transforms(&mut checker, column, budget)?,
             None => checker.values(&column.term, &column.states)?,
         };
         for value in found {

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
+
 use minora_model::Place;
 use minora_poly::Fraction;
-use minora_source::{Failure, fault};
+use minora_source::{Failure, fault, with_stack};
 
 use crate::checker::{Space, no_state};
 use crate::condition::Condition;
@@ -82,7 +83,7 @@ impl Asked {
 }
 
 /// The one time that a query of a continuous chain has in its bounds, if it has one that is not 0.
-fn time_of(term: &Term) -> Option<Fraction> {
+pub fn time_of(term: &Term) -> Option<Fraction> {
     let bounds = match term.as_query()? {
         (Query::Until { are_strict, .. }, [_, _, Term::Value(earliest), ..], _)
             if are_strict[0] && earliest.clone().fraction().is_zero() =>
@@ -106,9 +107,26 @@ fn time_of(term: &Term) -> Option<Fraction> {
     Some(time).filter(|own| !own.is_number() || !own.numerator().leading().is_negative())
 }
 
+/// The times of the queries that have thresholds in a condition, outside of other queries.
+fn times_in(condition: &Term) -> Vec<Fraction> {
+    match condition.bare() {
+        _ if condition.is_qualitative() => Vec::new(),
+        Term::Apply(operator, operands, _) if operator.is_comparison() && time_of(&operands[0]).is_some() => {
+            Vec::from_iter(time_of(&operands[0]))
+        }
+        Term::Apply(Operator::Query(query), ..) if !matches!(query, Query::Filter(_)) => Vec::new(),
+        Term::Apply(_, operands, _) => with_stack(|| operands.iter().flat_map(times_in).collect()),
+        _ => Vec::new(),
+    }
+}
+
 /// The time that all properties are queries at, if the chain is continuous and there is one.
 pub fn common_time(all: &[Asked], model: &dyn Model) -> Option<Fraction> {
-    all.iter().map(|asked| time_of(&asked.term)).dedup().exactly_one().ok()?.filter(|_| model.is_continuous())
+    let time = |asked: &Asked| match asked.kind {
+        Type::Bool => times_in(&asked.term).into_iter().dedup().exactly_one().ok(),
+        _ => time_of(&asked.term),
+    };
+    all.iter().map(time).dedup().exactly_one().ok()?.filter(|_| model.is_continuous())
 }
 
 /// Builds all states, once for each kind of reward that is asked for.
@@ -183,7 +201,10 @@ impl Planner<'_, '_> {
             inner.as_query().is_some() || matches!(inner, Term::Value(value) if value.has_parameter())
         };
         let (margin, operator) = match term.bare() {
-            _ if !self.has_parameters || !term.has(is_open) || term.is_qualitative() => {
+            _ if !self.has_parameters && self.space.time.is_none()
+                || !term.has(is_open)
+                || term.is_qualitative() =>
+            {
                 (term.clone(), Operator::Above)
             }
             Term::Apply(Operator::Not, operands, _) => {
@@ -198,6 +219,18 @@ impl Planner<'_, '_> {
                     )
                 };
                 return (0..states.len()).map(joined).collect();
+            }
+            Term::Apply(operator @ (Operator::Equals | Operator::Differs), operands, _)
+                if operands.iter().any(|own| !times_in(own).is_empty()) =>
+            {
+                let [left, right] = [0, 1].map(|at| self.conditions(&operands[at], states));
+                let compared = |(left, right): (Condition, Condition)| {
+                    let right = if *operator == Operator::Equals { right } else { right.negated() };
+                    let neither =
+                        Condition::Joined(true, vec![left.clone().negated(), right.clone().negated()]);
+                    Condition::Joined(false, vec![Condition::Joined(true, vec![left, right]), neither])
+                };
+                return left.into_iter().zip(right).map(compared).collect();
             }
             Term::Apply(operator, operands, place) if operator.is_comparison() => {
                 let subtracted = Term::Apply(Operator::Minus, vec![operands[1].clone()], *place);
@@ -215,7 +248,10 @@ impl Planner<'_, '_> {
         let mut needs_all = Some(true).filter(|_| !graph.initial.is_empty());
         if let Some((Query::Filter(filter), [inner, condition], place)) = asked.term.as_query() {
             let is_quantifier = [Filter::ForAll, Filter::Exists, Filter::State].contains(&filter);
-            let is_open = is_quantifier && is_truth && self.has_parameters && !self.may_narrow;
+            let is_open = is_quantifier
+                && is_truth
+                && (self.has_parameters || self.space.time.is_some())
+                && !self.may_narrow;
             if !condition.has_query() && (filter == Filter::Print || is_open) {
                 let holds = self
                     .evaluator

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 
 use itertools::Itertools;
-use minora_algebra::{Failure, Input, Question, Result, Value};
-use minora_budget::Stop;
+use minora_algebra::{Exact, Failure, Input, Question, Result, Value};
+use minora_budget::{Budget, Stop};
 use minora_engine::{Job, Original, Settings};
 use minora_gj::Context;
 use minora_model::{Body, Entry, Fact, Function, Key, Report, Solution, Topic};
-use minora_poly::Int;
+use minora_poly::{Int, Poly};
 
 use crate::answer::{Chain, Method, constant};
 use crate::checker::Space;
@@ -28,6 +28,17 @@ fn sign(value: &Value) -> Option<Ordering> {
         }
         _ => None,
     }
+}
+
+/// The same values, with 1 or -1 for each that is an irrational number.
+fn with_signs(values: Vec<Value>, exact: &Exact, budget: &Budget) -> minora_budget::Result<Vec<Value>> {
+    let calls = exact.domain.symbols().iter().map(|symbol| symbol.as_call(budget)).try_collect()?;
+    let mut constants = minora_domain::Constants::new(calls, budget);
+    let signed = |value: Value| {
+        let Some(whole) = value.expanded(budget)? else { return Ok(value) };
+        Ok(constants.sign(&whole)?.map_or(whole, |sign| Poly::from(sign as i64).into()).into())
+    };
+    values.into_iter().map(signed).collect()
 }
 
 fn truth(condition: &Condition, values: &[Value]) -> Option<bool> {
@@ -204,14 +215,24 @@ impl Chain {
         }
         let mut job =
             Job::new(input, &parameters, &self.profile(), &settings, context.budget)?.without_needs();
-        let truths = [Function::False, Function::True].map(|truth| constant(&truth, &job.input.domain));
+
         // A function of time also needs its rates to differ.
         job.style.omits_needs = settings.original.is_none();
         let mut exact = job.run(self, context)?;
         if !job.style.omits_needs {
             (exact.needs, exact.divisors) = Default::default();
         }
-        let cases = exact.body.answers().map(values).collect();
+        let is_timed = !job.style.omits_needs && self.has_truth();
+        if is_timed {
+            // A threshold is for the function of time, and not for its transform.
+            exact = exact.completed(&job.request, context)?;
+            (job.request.transform, exact.for_floats) = (None, None);
+        }
+        let truths = [Function::False, Function::True].map(|truth| constant(&truth, &exact.domain));
+        let signed = |body: &Body<Value>| {
+            if is_timed { with_signs(values(body), &exact, context.budget) } else { Ok(values(body)) }
+        };
+        let cases: Vec<_> = exact.body.answers().map(signed).try_collect()?;
         let mut page =
             Page { cases, parameters: &parameters, topic: self.topic(), shown: Vec::new(), open: Vec::new() };
         match &self.results[..] {
@@ -220,10 +241,10 @@ impl Chain {
         }
         page.add_margins();
         let named = |body: &Body<Value>| {
-            let values = values(body);
+            let (values, signs) = (values(body), signed(body)?);
             let one = |(name, shown): &(String, Shown)| match shown {
                 Shown::Number(at) => Ok((name.clone(), values[*at].clone())),
-                Shown::Truth(own) => truths[usize::from(truth(own, &values) == Some(true))]
+                Shown::Truth(own) => truths[usize::from(truth(own, &signs) == Some(true))]
                     .clone()
                     .map(|truth| (name.clone(), truth.into())),
             };

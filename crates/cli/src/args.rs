@@ -443,10 +443,10 @@ pub struct Real {
     /// Say what is proved about the sign of each formula and derivative
     #[arg(long)]
     pub sign: bool,
-    /// Give the intervals of the one parameter on which this holds, such as 'x > 1/2'
+    /// Say where this holds, such as 'x > 1/2'; with two parameters, --plot shades it
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub condition: Option<String>,
-    /// Give the least and the greatest value on the range of --over
+    /// Give the least and the greatest value on the ranges of --over
     #[arg(long, requires = "over")]
     pub extremes: bool,
 }

@@ -56,6 +56,9 @@ pub struct Netlist {
     /// Also give the relative sensitivity to each symbolic part
     #[arg(long)]
     sensitivity: bool,
+    /// Also give the conditions for all poles to have a negative real part
+    #[arg(long)]
+    stability: bool,
     /// Give the response in time, in place of the transfer function
     #[arg(long, value_name = "STIMULUS", value_parser = ["step", "impulse"])]
     response: Option<String>,
@@ -86,6 +89,7 @@ impl Netlist {
             (self.poles, Question::PolesAndZeros),
             (self.sections, Question::Sections),
             (self.sensitivity, Question::Sensitivities),
+            (self.stability, Question::Stability),
         ];
         Ok(questions
             .into_iter()

@@ -1,16 +1,17 @@
 //! Encloses the values of formulas without parameters, in as high a precision as a purpose needs.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use itertools::Itertools;
 use minora_budget::{Budget, Result};
-use minora_model::{Call, Expr};
+use minora_model::{Call, Expr, Function};
 use minora_poly::{Fraction, Int, Poly};
 
 use crate::ball::Ball;
 use crate::isolation::isolated;
-use crate::point::{Point, has_values};
+use crate::point::{Point, dense_coefficients, has_values};
 
 /// The bits of the first try, and the most that are added to those that a purpose asks for.
 const FIRST_BITS: usize = 128;
@@ -52,15 +53,26 @@ fn of_expr(expr: &Expr, point: &Point, budget: &Budget) -> Result<Ball> {
 impl<'a> Constants<'a> {
     /// `calls` has each variable's call, or nothing for a name.
     pub fn new(calls: Vec<Option<Call>>, budget: &'a Budget) -> Self {
-        let mut is_constant = Vec::<bool>::new();
-        for call in &calls {
-            let has_constants = |call: &Call| {
-                call.arguments.iter().flat_map(Fraction::variables).all(|inner| is_constant[inner])
+        let sums = || calls.iter().flatten().filter(|call| call.function == Function::RootSum);
+        let roots = sums().flat_map(|call| call.arguments[1].variables()).collect_vec();
+        // What is no number may still be one within a sum, where its root has a value.
+        let (mut is_constant, mut has_value) = (Vec::<bool>::new(), Vec::<bool>::new());
+        for (variable, call) in calls.iter().enumerate() {
+            let rests_on = |known: &[bool]| {
+                call.iter()
+                    .flat_map(|call| &call.arguments)
+                    .flat_map(Fraction::variables)
+                    .all(|inner| known[inner])
             };
-            is_constant.push(call.as_ref().is_some_and(|call| has_values(call) && has_constants(call)));
+            let (is_known, is_sum) = call
+                .as_ref()
+                .map_or((false, false), |call| (has_values(call), call.function == Function::RootSum));
+            let is_inner = is_known && rests_on(&has_value);
+            is_constant.push(is_inner && rests_on(&is_constant) || is_sum && rests_on(&has_value));
+            has_value.push(is_inner || roots.contains(&variable));
         }
         let calls =
-            calls.into_iter().zip(&is_constant).map(|(call, &is_constant)| call.filter(|_| is_constant));
+            calls.into_iter().enumerate().map(|(at, call)| call.filter(|_| is_constant[at] || has_value[at]));
         Self {
             calls: calls.collect(),
             is_constant,
@@ -80,11 +92,7 @@ impl<'a> Constants<'a> {
     /// From now on, a variable is one root of a polynomial in it and in numbers that has no repeated factor. The roots
     /// count from 0, by their real and then their imaginary parts.
     pub fn choose_root(&mut self, variable: usize, polynomial: &Poly, index: usize) {
-        let mut coefficients = vec![Poly::zero(); polynomial.degree(variable) as usize + 1];
-        polynomial
-            .coefficients_in(variable)
-            .into_iter()
-            .for_each(|(power, part)| coefficients[power as usize] = part);
+        let coefficients = dense_coefficients(polynomial, variable);
         if self.root.as_ref().is_none_or(|root| root.1 != coefficients) {
             self.roots.clear();
         }
@@ -94,7 +102,16 @@ impl<'a> Constants<'a> {
     fn point(&mut self, precision: usize) -> Result<&Point> {
         let point = match self.points.entry(precision) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(Point::new(&self.calls, 0, precision, self.budget)?),
+            Entry::Vacant(new) => {
+                let mut point = Point::new(&self.calls, 0, precision, self.budget)?;
+                let calls = self.calls.iter().enumerate().filter_map(|(at, call)| Some((at, call.as_ref()?)));
+                let inner = calls.clone().filter(|own| !self.is_constant[own.0]).collect_vec();
+                for (variable, call) in calls.filter(|own| own.1.function == Function::RootSum) {
+                    let arguments = call.arguments[..].try_into().expect("a sum has three arguments");
+                    point.sum_over_roots(variable, arguments, &inner, self.budget)?;
+                }
+                new.insert(point)
+            }
         };
         if let Some((variable, coefficients, index)) = &self.root {
             if !self.roots.contains_key(&precision) {
@@ -153,6 +170,18 @@ impl<'a> Constants<'a> {
             false => ball.excludes_zero().then_some(None),
         });
         Ok(found?.flatten())
+    }
+
+    /// How a formula compares with zero, if it is proved to be a real number and that is settled.
+    pub fn sign(&mut self, value: &Fraction) -> Result<Option<Ordering>> {
+        let of_rational = |value: &Fraction| {
+            value.numerator().as_constant().map_or(Ordering::Equal, |own| own.cmp(&Int::ZERO))
+        };
+        if value.is_number() || !value.variables().all(|own| self.has(own)) {
+            return Ok(value.is_number().then(|| of_rational(value)));
+        }
+        let found = self.real_ends(value, &|ends| of_rational(&ends[0]) == of_rational(&ends[1]))?;
+        Ok(found.map(|ends| of_rational(&ends[0])))
     }
 
     /// Bounds on a formula in numbers that agree in so many leading bits, and that settle something if any do. `None` if it

@@ -49,14 +49,7 @@ impl Builder<'_> {
 
     /// How a real number compares with zero, if that is proved.
     fn sign(&self, value: &Fraction) -> Result<Option<Ordering>> {
-        let value = self.field().reduced(value)?;
-        let of_rational = |value: &Fraction| value.numerator().leading().cmp(&Int::ZERO);
-        if value.is_number() {
-            return Ok(Some(of_rational(&value)));
-        }
-        let is_settled = |ends: &[Fraction; 2]| of_rational(&ends[0]) == of_rational(&ends[1]);
-        let found = Constants::new(self.calls(), self.budget).real_ends(&value, &is_settled)?;
-        Ok(found.map(|ends| of_rational(&ends[0])))
+        Constants::new(self.calls(), self.budget).sign(&self.field().reduced(value)?)
     }
 
     /// The conjugate of a number whose generators are real, but for I.

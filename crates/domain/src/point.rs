@@ -1,11 +1,12 @@
 //! The true values of parameters and calls at a point.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, Result, Stop};
 use minora_model::{Call, Function};
 use minora_modular::Rng;
 use minora_poly::{Fraction, Poly};
 
 use crate::ball::Ball;
+use crate::isolation::isolated;
 
 /// The value of a known function.
 fn known(function: &Function, arguments: &[Ball], one: &Ball, pi: impl Fn() -> Ball) -> Option<Ball> {
@@ -62,6 +63,15 @@ pub fn has_values(call: &Call) -> bool {
         .is_some()
 }
 
+/// The coefficients of a polynomial in one variable, from the constant on.
+pub fn dense_coefficients(polynomial: &Poly, variable: usize) -> Vec<Poly> {
+    let mut coefficients = vec![Poly::zero(); polynomial.degree(variable) as usize + 1];
+    for (power, part) in polynomial.coefficients_in(variable) {
+        coefficients[power as usize] = part;
+    }
+    coefficients
+}
+
 /// A number between 1/4 and 1.
 fn random(rng: &mut Rng, precision: usize) -> Ball {
     Ball::integer(&rng.u64(1 << 62..).into(), precision).shifted(-64)
@@ -106,6 +116,40 @@ impl Point {
 
     pub fn set(&mut self, variable: usize, value: Ball) {
         self.values[variable] = value;
+    }
+
+    /// Gives a sum over the roots of a polynomial its value, given the calls that have the root.
+    pub fn sum_over_roots(
+        &mut self,
+        variable: usize,
+        [whole, root, term]: &[Fraction; 3],
+        inner: &[(usize, &Call)],
+        budget: &Budget,
+    ) -> Result<()> {
+        let root = root.variables().next().ok_or(Stop::Unverified)?;
+        let coefficients = dense_coefficients(whole.numerator(), root);
+        let coefficients =
+            coefficients.iter().map(|own| self.poly(own, budget)).collect::<Result<Vec<_>>>()?;
+        let Some(roots) = isolated(&coefficients, None, budget)? else {
+            self.values[variable] = self.one.unknown();
+            return Ok(());
+        };
+        // With real numbers alone, the terms of two conjugate roots are conjugate.
+        let formulas = [whole, term].into_iter().chain(inner.iter().flat_map(|own| &own.1.arguments));
+        let is_real = inner.iter().all(|own| own.1.function == Function::Exp)
+            && formulas.flat_map(Fraction::variables).all(|own| {
+                own == root || inner.iter().any(|call| call.0 == own) || self.values[own].is_real()
+            });
+        let mut sum = self.one.like(0);
+        for value in roots {
+            self.values[root] = value;
+            for &(own, call) in inner {
+                self.values[own] = self.call(call, 0, budget)?;
+            }
+            sum = sum.plus(&self.fraction(term, budget)?);
+        }
+        self.values[variable] = sum.real_if(is_real);
+        Ok(())
     }
 
     fn call(&self, call: &Call, number: u64, budget: &Budget) -> Result<Ball> {

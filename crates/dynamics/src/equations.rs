@@ -9,7 +9,7 @@ use minora_model::{Matrix, System};
 use minora_poly::{Fraction, Poly};
 
 use crate::forcing::{Forcing, plain};
-use crate::notation::Dynamics;
+use crate::unknowns::Dynamics;
 
 /// What a column stands for.
 #[derive(Clone, Copy)]

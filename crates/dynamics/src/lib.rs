@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! text -> text with a plain name for each x', x(0) and x(n + 1) -> System -> System of the transforms
-//!     notation                                              reader       equations, forcing
+//!     notation, unknowns                                    reader       equations, forcing
 //! ```
 //!
 //! With F(z) the Laplace transform, or in discrete time the sum of x(n)/z^(n + 1), a derivative and a shift both become
@@ -11,5 +11,6 @@
 mod equations;
 mod forcing;
 mod notation;
+mod unknowns;
 
-pub use notation::Dynamics;
+pub use unknowns::{Argument, Dynamics, Mention};

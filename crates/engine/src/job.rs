@@ -29,6 +29,8 @@ pub struct Job {
     pub style: Style,
     /// What is asked about the answer for real parameters.
     pub inquiry: Inquiry,
+    /// Whether the answer is an inverse Laplace transform, which says nothing of negative times.
+    starts_at_zero: bool,
 }
 
 impl Job {
@@ -67,7 +69,8 @@ impl Job {
             parameters,
             ..Style::default()
         };
-        Ok(Self { input, request, style, inquiry: settings.inquiry.clone() })
+        let starts_at_zero = settings.original.as_ref().is_some_and(|own| own.time.is_none());
+        Ok(Self { input, request, style, inquiry: settings.inquiry.clone(), starts_at_zero })
     }
 
     /// The same job for a front end that says in words what the answer assumes.
@@ -82,7 +85,10 @@ impl Job {
     }
 
     fn shaped(&self, exact: Exact, context: &Context) -> Result<Report> {
-        let exact = exact.completed(&self.request, context)?;
+        let mut exact = exact.completed(&self.request, context)?;
+        if self.starts_at_zero && !self.inquiry.is_empty() {
+            exact.assume_positive("t");
+        }
         let plain = Style { form: Form::Expanded, collected: Vec::new(), ..self.style.clone() };
         let twin = exact.for_floats.as_ref().map(|twin| shaped(twin, &plain, context.budget)).transpose()?;
         let mut report =

@@ -19,7 +19,10 @@ impl Original {
     ) -> Result<(Input, Vec<String>, Option<Transform>)> {
         let (mut system, Self { variable, time, is_discrete }) = (input.as_read.clone(), self);
         let mut parameters = parameters.to_vec();
-        if !profile.is_function || profile.has_roots || parameters.len() < input.domain.parameters.len() {
+        if !profile.is_function && time.is_none()
+            || profile.has_roots
+            || parameters.len() < input.domain.parameters.len()
+        {
             return Err(Failure::new(
                 format!("{} has no inverse transform", profile.noun),
                 "leave out --inverse-laplace",

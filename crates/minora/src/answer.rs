@@ -28,7 +28,7 @@ impl Answer {
         Self(Arc::new(report), free, Arc::default())
     }
 
-    fn wrap(&self, expr: Expr) -> Formula {
+    pub(crate) fn wrap(&self, expr: Expr) -> Formula {
         Formula::new(Arc::clone(&self.0), expr)
     }
 

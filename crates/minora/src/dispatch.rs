@@ -54,6 +54,9 @@ impl Problem {
     pub fn run(&self, command: &Command, options: &Options) -> Result<Answer, Error> {
         let options = &options.with_deadline();
         let problem = self.for_command(command, options)?;
+        if let Some((problem, command)) = problem.as_scripted(command, options)? {
+            return problem.answer(&command, options);
+        }
         // The roots of a determinant are a list of values.
         let lists_roots = *command == Command::Solve && !problem.input.system.results.is_empty();
         problem.answer(if lists_roots { &Command::Eval } else { command }, options)
@@ -69,15 +72,25 @@ impl Problem {
         if request.purpose == *own {
             return Ok(Cow::Borrowed(self));
         }
+        Ok(Cow::Owned(Self { moment: self.moment.clone(), ..self.read_again(origin, request, options)? }))
+    }
+
+    /// The problem that the same input is for another request.
+    pub(crate) fn read_again(
+        &self,
+        origin: &Origin,
+        request: Request,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let problem = options
             .started()?
             .run(|budget| Self::new(origin.read(&request, budget)?, self.has_only, budget))?;
-        Ok(Cow::Owned(Self {
-            origin: Some(Arc::new(Origin { request, ..Origin::clone(origin) })),
-            dynamics: self.dynamics.clone(),
-            moment: self.moment.clone(),
+        let dynamics = if self.reading.dynamics.is_some() { None } else { self.dynamics.clone() };
+        Ok(Self {
+            origin: Some(Arc::new(Origin { request, ..origin.clone() })),
+            dynamics: dynamics.or(problem.dynamics.clone()),
             ..problem
-        }))
+        })
     }
 
     fn answer(&self, command: &Command, options: &Options) -> Result<Answer, Error> {

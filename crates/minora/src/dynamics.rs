@@ -10,26 +10,35 @@ use minora_gj::Context;
 use minora_model::{Body, Key, Report, System, Topic};
 use minora_render::list_items;
 use minora_source::Inputs;
+use minora_syntax::semantics::Builtin;
 
 use crate::conditions::conditions;
-use crate::origin::Substitutions;
-use crate::{Error, Options, Problem, Reader};
+use crate::origin::{Moment, words};
+use crate::{Error, Options, Problem, Reader, Syntax};
+
+/// Whether a text is a script that calls `dsolve` or its kin.
+fn has_solving_call(text: &str) -> bool {
+    let solves = |word: &str, syntax: Syntax| {
+        matches!(
+            (syntax.grammar().semantics().builtin)(word),
+            Some(Builtin::SolveDifferential(_) | Builtin::SolveRecurrence(_))
+        )
+    };
+    let languages = [Syntax::Python, Syntax::Sage, Syntax::Mathematica, Syntax::Maxima];
+    let mut lines = text.lines().map(|line| line.split('#').next().unwrap_or(line));
+    lines.any(|line| words(line).any(|word| languages.iter().any(|&syntax| solves(word, syntax))))
+}
 
 impl Reader {
-    /// Reads an input for a command with a time. That gets its value last, since it is no constant of the input.
+    /// Reads an input for a command with a time.
     pub(crate) fn read_in_time(
         mut self,
         command: &Command,
         (time, is_discrete): (&str, bool),
         bytes: &[u8],
     ) -> Result<Problem, Error> {
-        let parted =
-            Substitutions::new(self.request.at.as_deref().unwrap_or_default(), &Default::default(), |name| {
-                name == time
-            });
-        self.request.at = Some(parted.early).filter(|early| !early.trim().is_empty());
-        let moment = Some(parted.late).filter(|late| !late.is_empty());
         if !matches!(command, Command::Ode(_) | Command::Recurrence(_)) {
+            let moment = Moment::taken_from(&mut self.request, time);
             return Ok(Problem { moment, ..self.read(bytes)? });
         }
         let mut inputs = Inputs::default();
@@ -39,6 +48,10 @@ impl Reader {
             |_, line| line.split('#').next().unwrap_or(line),
             &Budget::unlimited(),
         )?;
+        if has_solving_call(&text) {
+            return self.read(bytes);
+        }
+        let moment = Moment::taken_from(&mut self.request, time);
         let declared = Vec::from_iter(self.request.unknowns.iter().flat_map(|list| list_items(list)));
         let (dynamics, plain) =
             Dynamics::read(&text, time, is_discrete, &declared).map_err(|found| inputs.failure(&found))?;
@@ -58,6 +71,28 @@ impl Reader {
 }
 
 impl Problem {
+    /// For a script that solves for functions of time, and a command that solves: the problem and the command that this means.
+    pub(crate) fn as_scripted(
+        &self,
+        command: &Command,
+        options: &Options,
+    ) -> Result<Option<(Self, Command)>, Error> {
+        let (Some(dynamics), Some(origin), Command::Solve | Command::Ode(_) | Command::Recurrence(_)) =
+            (&self.reading.dynamics, &self.origin, command)
+        else {
+            return Ok(None);
+        };
+        let ((time, is_discrete), mut request) = (dynamics.time(), origin.request.clone());
+        let moment = Moment::taken_from(&mut request, time);
+        let problem = if moment.conditions.is_empty() {
+            self.clone()
+        } else {
+            self.read_again(origin, request, options)?
+        };
+        let command = if is_discrete { Command::Recurrence(time.into()) } else { Command::Ode(time.into()) };
+        Ok(Some((Self { moment, ..problem }, command)))
+    }
+
     /// Refuses a command with a time that does not suit the input.
     pub(crate) fn validate_time(&self, command: &Command, options: &Options) -> Result<(), Error> {
         let has_equations = matches!(command, Command::Ode(_) | Command::Recurrence(_));
@@ -67,22 +102,25 @@ impl Problem {
             }
             (None, None) => return Ok(()),
             _ if options.inverse_laplace.is_some() => "this answer is a function of time already\nhint: leave out --inverse-laplace".into(),
-            (Some((time, is_discrete)), Some(own)) if has_equations && own.is_for(time, is_discrete) => return Ok(()),
+            (Some((time, is_discrete)), Some(own)) if has_equations && own.time() == (time, is_discrete) => return Ok(()),
             (Some((time, _)), None) if !has_equations && self.is_new_name(time) => return Ok(()),
             (Some((time, _)), None) if !has_equations => format!(
                 "`{time}` cannot be the time: the entries must not vary with it, and it must be a name\nhint: give --variable a name that the input does not use"
             ),
+            (None, Some(_)) if self.reading.dynamics.is_some() => {
+                "the script solves for functions of time\nhint: run `minora solve`, or `minora eval` for all that it shows".into()
+            }
             _ => "differential equations and recurrences are read for their own command\nhint: use Reader::read_for".into(),
         }))
     }
 
-    /// The value that the time gets last, as a system with that point.
+    /// The conditions on the time and the value that it gets last, as a system that has those.
     pub(crate) fn moment(&self, command: &Command, options: &Options) -> Result<Option<System>, Error> {
-        let (Some(text), Some((time, _))) = (&self.moment, command.time()) else { return Ok(None) };
+        let Some((time, _)) = command.time() else { return Ok(None) };
         let others = self.parameters().iter().filter(|name| *name != time).cloned();
         conditions(
-            text,
-            &[time.into()],
+            &self.moment.conditions,
+            &self.moment.held,
             &Vec::from_iter(others.chain([time.into()])),
             &mut Inputs::default(),
             options,

@@ -145,12 +145,13 @@ impl Options {
         Self { signs, ..self }
     }
 
-    /// Adds the intervals of the one parameter on which a condition on the answer holds, such as `"x > 1/2"`.
+    /// Adds where a condition on the answer holds, such as `"x > 1/2"`: as [intervals](crate::Answer::intervals) of one
+    /// parameter, or as a [region](crate::Answer::region) of several.
     pub fn holding(self, condition: impl Into<String>) -> Self {
         Self { condition: Some(condition.into()), ..self }
     }
 
-    /// Adds the least and the greatest value of the one formula over a range, such as `"p=0..1"`.
+    /// Adds the least and the greatest value of the one formula over some ranges, such as `"p=0..1"` or `"p=0..1, q=1..2"`.
     pub fn extremes(self, range: impl Into<String>) -> Self {
         Self { extremes: Some(range.into()), ..self }
     }

@@ -62,15 +62,20 @@ impl Origin {
 pub fn purpose(command: &Command, shown: Option<&str>) -> Purpose {
     Purpose::Topic(match command {
         Command::Eval => return Purpose::Shown(shown.map(String::from)),
-        Command::Solve | Command::LeastNorm | Command::IntegerSolutions | Command::SolutionMinor(_) => {
-            Topic::Solution
-        }
+        Command::Solve
+        | Command::LeastNorm
+        | Command::IntegerSolutions
+        | Command::SolutionMinor(_)
+        | Command::Ode(_)
+        | Command::Recurrence(_) => Topic::Solution,
         Command::Determinant => Topic::Determinant,
         Command::Rank => Topic::Rank,
         Command::Inverse | Command::PseudoInverse | Command::InverseMinor(_) => Topic::Inverse,
         Command::Nullspace => Topic::Nullspace,
         Command::Charpoly(_) | Command::Eigen(_) => Topic::Spectrum,
         Command::Lu => Topic::Factors,
+        Command::Exponential(_) => Topic::Exponential,
+        Command::Power(_) => Topic::Power,
         Command::Rref | Command::RrefStep(_) | Command::Tableau(_) => Topic::Rref,
         _ => return Purpose::Any,
     })
@@ -103,4 +108,38 @@ impl Substitutions {
     pub fn after(&self, conditions: &str) -> String {
         [conditions.trim(), &self.late].iter().filter(|text| !text.is_empty()).join(",")
     }
+}
+
+/// What the options say of a time. It is no constant of the input, so that waits until the answer is a function of it.
+#[derive(Clone, Debug, Default)]
+pub struct Moment {
+    /// The conditions that have the time, and last the equation for its value.
+    pub conditions: String,
+    /// The time, if it gets a value.
+    pub held: Vec<String>,
+}
+
+impl Moment {
+    /// Takes that out of a request.
+    pub fn taken_from(request: &mut Request, time: &str) -> Self {
+        let at =
+            Substitutions::new(request.at.as_deref().unwrap_or_default(), &Spellings::default(), |name| {
+                name == time
+            });
+        let assumed = request.assume.clone().unwrap_or_default();
+        let (late, early): (Vec<&str>, Vec<&str>) =
+            assumed.split([';', '\n']).flat_map(list_items).partition(|item| words(item).contains(&time));
+        let given = |text: String| Some(text).filter(|own| !own.trim().is_empty());
+        if !late.is_empty() {
+            request.assume = given(early.join(","));
+        }
+        let conditions = at.after(&late.join(","));
+        request.at = given(at.early);
+        Self { conditions, held: at.held }
+    }
+}
+
+/// The runs of letters, digits and underscores in a text.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
 }

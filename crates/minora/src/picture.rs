@@ -42,8 +42,10 @@ impl Answer {
 
     /// The answer against one parameter, or as a heat map over two, as SVG. Poles are gaps, and a complex answer is
     /// drawn by its size. Every other parameter must have been given a value with [`Reader::at`](crate::Reader::at).
+    /// A [region](Self::region) and the conditions for stability are shaded over two.
     pub fn plot(&self, view: &View) -> Result<String, Error> {
-        minora_render::plot(&for_floating_point(&self.0), &self.axes(view), view.is_log).map_err(Error::input)
+        minora_render::plot(&self.0, &for_floating_point(&self.0), &self.axes(view), view.is_log)
+            .map_err(Error::input)
     }
 
     /// [`Format::Html`](crate::Format::Html) with ranges for the sliders. The first is also that of the plot.

@@ -9,7 +9,7 @@ use minora_domain::Knowledge;
 use minora_reader::Reading;
 
 use crate::error::Error;
-use crate::origin::Origin;
+use crate::origin::{Moment, Origin};
 
 /// A linear system or a matrix, with entries that are formulas in parameters.
 ///
@@ -22,16 +22,17 @@ pub struct Problem {
     pub(crate) has_only: bool,
     /// What it was read from, if it is a script, or if values were put in that a derivative may have to hold back.
     pub(crate) origin: Option<Arc<Origin>>,
-    /// What its unknowns are, if they are functions of a time; and the substitution for a time.
+    /// What its unknowns are, if they are functions of a time.
     pub(crate) dynamics: Option<Arc<minora_dynamics::Dynamics>>,
-    pub(crate) moment: Option<String>,
+    pub(crate) moment: Moment,
 }
 
 impl Problem {
     pub(crate) fn new(reading: Reading, has_only: bool, budget: &Budget) -> Result<Self, Error> {
         let input = Input::new(reading.system.clone(), &Knowledge::default(), budget);
         let input = input.map_err(|failure| Error::of(failure, &reading.sources))?;
-        Ok(Self { input, reading: Arc::new(reading), has_only, origin: None, dynamics: None, moment: None })
+        let (dynamics, moment) = (reading.dynamics.clone(), Moment::default());
+        Ok(Self { input, reading: Arc::new(reading), has_only, origin: None, dynamics, moment })
     }
 
     /// The names of the parameters, in the order that formulas use.

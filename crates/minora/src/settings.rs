@@ -10,6 +10,7 @@ use minora_source::Sources;
 
 use crate::error::Error;
 use crate::options::Options;
+use crate::origin::words;
 use crate::reader::Reader;
 
 /// The highest order, and the lowest.
@@ -46,9 +47,11 @@ fn series(text: &str) -> Result<SeriesAt, Error> {
 
 /// A condition, with a system that assumes it and has its names as parameters.
 fn condition(text: &str) -> Result<(String, System), Error> {
-    let words = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
-    let names =
-        words.filter(|word| word.starts_with(char::is_alphabetic)).unique().map(String::from).collect_vec();
+    let names = words(text)
+        .filter(|word| word.starts_with(char::is_alphabetic))
+        .unique()
+        .map(String::from)
+        .collect_vec();
     let all: Tree = names.iter().map(Tree::symbol).sum();
     let read = Reader::new().assume(text).problem(Input::Trees("--where", Trees::Formula(&all, &names)));
     let refusal = || {
@@ -65,7 +68,7 @@ fn range(text: &str) -> Result<(String, [Fraction; 2]), Error> {
     let end = |text: &str| rational(text).map(|[above, below]| Fraction::coprime(above.into(), below.into()));
     let parts = text.split_once('=').and_then(|(name, ends)| Some((name, ends.split_once("..")?)));
     let found = parts.and_then(|(name, (low, high))| Some((name.trim().into(), [end(low)?, end(high)?])));
-    found.ok_or_else(|| Error::input("--extremes needs the range of one parameter, with rational ends\nhint: write --over p=0..1, and give the others values with --at"))
+    found.ok_or_else(|| Error::input("--extremes needs ranges with rational ends\nhint: write --over p=0..1, or --over p=0..1,q=1/2..2"))
 }
 
 impl Options {
@@ -98,7 +101,7 @@ impl Options {
             inquiry: Inquiry {
                 wants_signs: self.signs,
                 condition: self.condition.as_deref().map(condition).transpose()?,
-                range: self.extremes.as_deref().map(range).transpose()?,
+                ranges: self.extremes.iter().flat_map(|list| list.split(',')).map(range).try_collect()?,
             },
             original: self.inverse_laplace.as_ref().map(|name| Original {
                 variable: name.trim().into(),

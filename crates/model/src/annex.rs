@@ -22,6 +22,17 @@ type Point = Vec<(String, Expr)>;
 /// Each end, with whether it belongs to the interval.
 type Interval = [(Expr, bool); 2];
 
+/// A least or a greatest value.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Extreme {
+    /// The value at the point.
+    pub value: Expr,
+    /// The point.
+    pub point: Point,
+    /// If the true extreme may lie beyond that value, a lower and an upper bound on it.
+    pub bounds: Option<[Expr; 2]>,
+}
+
 /// What was assumed and what was found for real parameters.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Findings {
@@ -33,8 +44,10 @@ pub struct Findings {
     pub verdicts: Vec<(String, String, Option<[Point; 2]>)>,
     /// A condition, its parameter, and the intervals on which it holds.
     pub intervals: Option<(String, String, Vec<Interval>)>,
-    /// The least value and the greatest, each with its point.
-    pub extremes: Option<[(Expr, Point); 2]>,
+    /// A condition, and the inequalities in several parameters that say the same, as in `given`.
+    pub region: Option<(String, Vec<(Expr, bool)>)>,
+    /// The least value and the greatest.
+    pub extremes: Option<[Extreme; 2]>,
 }
 
 /// It is stored after its report, and a pickle that ends there has the default.

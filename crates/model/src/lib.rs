@@ -24,7 +24,7 @@ mod topic;
 mod tree;
 mod worked;
 
-pub use annex::{Annex, Findings, Spelling};
+pub use annex::{Annex, Extreme, Findings, Spelling};
 pub use body::{Body, Case, Eigenspace, Entry, Linear, Listing, Solution, Status, Verdict, Worked};
 pub use builder::Builder;
 pub use choices::{Form, Method};

@@ -137,12 +137,7 @@ impl Report {
 
     /// Each variable's call with its arguments multiplied out, or nothing for a name.
     pub fn calls(&self, budget: &Budget) -> Result<Vec<Option<Call>>> {
-        let call = |symbol: &Symbol| {
-            let Symbol::Call(function, arguments) = symbol else { return Ok(None) };
-            let arguments = arguments.iter().filter_map(|argument| argument.expanded(budget).transpose());
-            Ok(Some(Call { function: function.clone(), arguments: arguments.collect::<Result<_>>()? }))
-        };
-        self.symbols.iter().map(call).collect()
+        self.symbols.iter().map(|symbol| symbol.as_call(budget)).collect()
     }
 
     /// The definitions that a formula uses, directly or not, in their order.

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use minora_budget::{Budget, Result};
 use minora_poly::{Fraction, Poly};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -86,6 +87,13 @@ impl From<Symbol> for Stored {
 }
 
 impl Symbol {
+    /// The call that it is, with its arguments multiplied out.
+    pub fn as_call(&self, budget: &Budget) -> Result<Option<Call>> {
+        let Self::Call(function, arguments) = self else { return Ok(None) };
+        let arguments = arguments.iter().filter_map(|argument| argument.expanded(budget).transpose());
+        Ok(Some(Call { function: function.clone(), arguments: arguments.collect::<Result<_>>()? }))
+    }
+
     /// Whether this is a call of a function.
     pub fn is_call_of(&self, function: &Function) -> bool {
         matches!(self, Self::Call(own, _) if own == function)
@@ -125,6 +133,11 @@ impl Symbols {
     /// The parameters. The k-th is variable k.
     pub fn parameters(&self) -> &[String] {
         &self.parameters
+    }
+
+    /// Gives a parameter another name, which no other has.
+    pub fn rename(&mut self, parameter: usize, name: String) {
+        self.parameters[parameter] = name;
     }
 
     /// The calls. Their variables follow those of the parameters.

@@ -64,7 +64,10 @@ fn in_form(exact: &Exact, form: Form, style: &Style, budget: &Budget) -> Result<
             // A transfer function or a probability keeps its denominator in sight.
             let report = minora_forms::compact(report, &style.groups, !style.omits_needs, budget)?;
             if style.frequency.is_some() {
-                Report { body: report.body.map(&mut with_sign_in_front), ..report }
+                let mut signed = |own: &Expr| {
+                    if matches!(own, Expr::Sum(_)) { own.clone() } else { with_sign_in_front(own) }
+                };
+                Report { body: report.body.map(&mut signed), ..report }
             } else {
                 report
             }

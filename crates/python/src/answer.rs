@@ -37,6 +37,8 @@ type Case = (Vec<Formula>, Vec<Formula>, Option<&'static str>, Option<Answer>);
 
 type Eigenspace = (Formula, Option<Formula>, usize, Vec<Vec<Formula>>);
 
+type Extreme = (Formula, Vec<(String, Formula)>, Option<[Formula; 2]>);
+
 /// The keywords of a layout.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -175,6 +177,27 @@ impl Answer {
             )
         };
         self.0.eigenspaces().into_iter().map(space).collect()
+    }
+
+    fn signs(&self) -> Vec<(String, String)> {
+        self.0.signs().into_iter().map(|sign| (sign.of, sign.word)).collect()
+    }
+
+    fn intervals(&self) -> Option<Vec<(Formula, Formula, bool, bool)>> {
+        let one = |own: minora::Interval| (Formula(own.from), Formula(own.to), own.has_from, own.has_to);
+        self.0.intervals().map(|all| all.into_iter().map(one).collect())
+    }
+
+    fn region(&self) -> Option<Vec<(Formula, bool)>> {
+        self.0.region().map(|all| all.into_iter().map(|own| (Formula(own.0), own.1)).collect())
+    }
+
+    fn extremes(&self) -> Option<[Extreme; 2]> {
+        let one = |own: minora::Extreme| {
+            let at = own.at.into_iter().map(|(name, value)| (name, Formula(value)));
+            (Formula(own.value), at.collect(), own.bounds.map(|both| both.map(Formula)))
+        };
+        self.0.extremes().map(|both| both.map(one))
     }
 
     fn is_diagonalisable(&self) -> Option<bool> {

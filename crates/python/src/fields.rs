@@ -25,6 +25,7 @@ pub fn circuit(
         "poles" => circuit.ask(Question::PolesAndZeros),
         "dc" => circuit.ask(Question::DcGain),
         "sections" => circuit.ask(Question::Sections),
+        "stability" => circuit.ask(Question::Stability),
         "sensitivity" => circuit.ask(Question::Sensitivities),
         _ => unreachable!("the package passes no other key"),
     };

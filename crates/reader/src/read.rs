@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use minora_budget::Budget;
+use minora_dynamics::Dynamics;
 use minora_lower::{Conventions, Meanings, Substitution, Unknowns};
 use minora_model::{Closing, Expr, Function, Place, Second, System};
 use minora_script::{Purpose, Setting};
@@ -70,6 +71,8 @@ pub struct Reading {
     pub as_zeros: Option<std::result::Result<System, Diagnostic>>,
     /// The purpose that it was read for, if another one could find another subject in it.
     pub purpose: Option<Purpose>,
+    /// What the unknowns stand for, if a script solves for functions of time.
+    pub dynamics: Option<Arc<Dynamics>>,
     /// What was guessed.
     pub notes: Vec<String>,
     /// The texts that places refer to.
@@ -492,6 +495,7 @@ fn read_prepared(
     });
     Ok(Reading {
         special: special_functions(&system, &main),
+        dynamics: main.dynamics.clone(),
         purpose: main.has_choice.then(|| request.purpose.clone()),
         system,
         as_zeros,

@@ -1,8 +1,10 @@
 //! Reads a page in the language that it is in: as a script, or as lines.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use itertools::Itertools;
+use minora_dynamics::Dynamics;
 use minora_lower::Conventions;
 use minora_model::{Closing, Place};
 use minora_script::{Evaluator, Outcome, Purpose, Setting, Subject, Topic, evaluate};
@@ -40,6 +42,8 @@ pub struct Text<'a> {
     pub is_flat_list: bool,
     /// The name and the shape of each value, if the rows are those of several.
     pub results: Vec<(String, [usize; 2])>,
+    /// What its unknowns stand for, if a call solves for functions of time.
+    pub dynamics: Option<Arc<Dynamics>>,
     /// Whether it is a script, whose subject may depend on the command.
     pub has_choice: bool,
     pub notes: Notes,
@@ -55,6 +59,7 @@ impl<'a> Text<'a> {
             unknowns: None,
             is_flat_list: false,
             results: Vec::new(),
+            dynamics: None,
             has_choice: false,
             notes: Notes::default(),
         }
@@ -190,7 +195,7 @@ impl<'a> Text<'a> {
         conventions.constants.extend(euler_by_use(&ast, setting));
         let Outcome { subject, symbols, constants, skipped, .. } =
             evaluate(&mut ast, setting, &conventions.constants, &statements, page.whole())?;
-        let Subject { rows, second, closing, unknowns, is_flat_list, results } = subject;
+        let Subject { rows, second, closing, unknowns, is_flat_list, results, dynamics } = subject;
         conventions.symbols.extend(symbols);
         conventions.constants.extend(constants);
         note_skipped(page, skipped, &mut ast.notes);
@@ -202,6 +207,7 @@ impl<'a> Text<'a> {
             unknowns,
             is_flat_list,
             results,
+            dynamics,
             has_choice: true,
             ..Self::new(Body::Draft(Draft::new(ast, rows, whole)), conventions)
         })

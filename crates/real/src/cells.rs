@@ -33,9 +33,10 @@ impl Side {
 }
 
 /// A polynomial whose signs for a positive variable are those of another between two ends. With no end it is the same.
+/// It is multiplied through as one of `degree` would be.
 pub fn on_positive_axis(
     poly: &Poly,
-    variable: usize,
+    (variable, degree): (usize, u64),
     ends: [Option<&Rational>; 2],
     budget: &Budget,
 ) -> Result<Poly> {
@@ -46,7 +47,7 @@ pub fn on_positive_axis(
         [None, Some([c, d])] => [&c - &x, d],
         [None, None] => return Ok(poly.clone()),
     };
-    poly.substitute(variable, [&above, &below], poly.degree(variable), budget)
+    poly.substitute(variable, [&above, &below], degree, budget)
 }
 
 /// What is found of a polynomial.
@@ -95,9 +96,12 @@ pub fn signs(poly: &Poly, range: &impl Fn(usize) -> Range, budget: &Budget) -> R
                 Side::Point(only) => {
                     mapped.substitute(variable, only.parts().each_ref(), mapped.degree(variable), budget)?
                 }
-                Side::Open(ends) => {
-                    on_positive_axis(&mapped, variable, ends.each_ref().map(Option::as_ref), budget)?
-                }
+                Side::Open(ends) => on_positive_axis(
+                    &mapped,
+                    (variable, mapped.degree(variable)),
+                    ends.each_ref().map(Option::as_ref),
+                    budget,
+                )?,
             };
             whole_lines.extend(matches!(side, Side::Open([None, None])).then_some(at));
         }

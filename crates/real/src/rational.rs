@@ -47,6 +47,12 @@ impl Rational {
         (!self.0.is_zero()).then(|| Self::new(&self.1, &self.0))
     }
 
+    /// The nearest multiple of the reciprocal of a positive number.
+    pub(crate) fn rounded(&self, grid: i64) -> Self {
+        let size = (&(&self.0.abs() * &Int::from(2 * grid)) + &self.1).div_rem(&(&self.1 + &self.1)).0;
+        Self::new(&if self.0.is_negative() { -&size } else { size }, &grid.into())
+    }
+
     /// A number between two ends, of which each may be missing.
     pub(crate) fn between(low: Option<&Self>, high: Option<&Self>) -> Self {
         let beyond = |end: &Self, step: i64| {

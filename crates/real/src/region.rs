@@ -28,6 +28,9 @@ pub struct Inequality {
 /// Values of some variables.
 pub type Point = BTreeMap<usize, Rational>;
 
+/// The two ends of a closed range for each of some variables.
+pub type Sides = BTreeMap<usize, [Rational; 2]>;
+
 /// What is proved about a formula wherever it is defined.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sign {
@@ -175,6 +178,43 @@ impl Region {
     /// The sign of a formula if that is proved not to vary, and else [`Sign::Unknown`].
     pub fn steady_sign(&self, value: &Fraction, budget: &Budget) -> Result<Sign> {
         Ok(self.proved(value, budget)?.0)
+    }
+
+    /// A formula with the same sign here, without those of its factors that are proved never to vanish. Only factors whose
+    /// variables all stand in inequalities are looked at.
+    pub fn without_steady_factors(&self, value: &Fraction, budget: &Budget) -> Result<Fraction> {
+        if value.is_zero() {
+            return Ok(value.clone());
+        }
+        let rest = |poly: &Poly| {
+            let found = Factoring::new(FACTORING).factor(poly, budget)?;
+            let mut rest = Poly::from(if found.unit.is_negative() { -1 } else { 1 });
+            for (factor, exponent) in &found.factors {
+                let is_bounded = factor.poly.degrees().all(|own| self.has(own.0));
+                let left = match is_bounded.then(|| self.of_factor(&factor.poly, budget)).transpose()? {
+                    Some((Sign::Keeps { is_negative, is_strict: true }, _)) => {
+                        &Poly::from(if is_negative { -1 } else { 1 })
+                    }
+                    _ => &factor.poly,
+                };
+                rest = rest.times(&left.pow(*exponent, budget)?, budget)?;
+            }
+            Ok(rest)
+        };
+        Fraction::new(&rest(value.numerator())?, &rest(value.denominator())?, budget)
+    }
+
+    /// The closed box with these ends.
+    pub fn of_sides(sides: &Sides, budget: &Budget) -> Result<Self> {
+        let mut walls = Vec::new();
+        for (&variable, [low, high]) in sides {
+            let own = Fraction::from(Poly::variable(variable));
+            walls.extend([
+                own.plus(&low.fraction().negated(), budget)?,
+                high.fraction().plus(&own.negated(), budget)?,
+            ]);
+        }
+        Ok(Self::new(walls.into_iter().map(|value| Inequality { value, is_strict: false }).collect()))
     }
 
     /// Whether a point satisfies all inequalities.

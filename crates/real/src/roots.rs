@@ -67,7 +67,12 @@ fn of_irreducible(poly: Poly, variable: usize, budget: &Budget) -> Result<Vec<Ro
     let (mut waiting, mut found) =
         (vec![[None, Some(Rational::from(0))], [Some(0.into()), None]], Vec::new());
     while let Some([low, high]) = waiting.pop() {
-        let mapped = on_positive_axis(&poly, variable, [low.as_ref(), high.as_ref()], budget)?;
+        let mapped = on_positive_axis(
+            &poly,
+            (variable, poly.degree(variable)),
+            [low.as_ref(), high.as_ref()],
+            budget,
+        )?;
         budget.spend(1000 * mapped.len() as u64)?;
         match (mapped.coefficients().iter().map(|own| own.is_negative()).dedup().count(), low, high) {
             (1, ..) => {}

@@ -68,13 +68,13 @@ pub fn series(report: &Report, print: impl Fn(&Expr) -> String) -> Option<String
 
 /// What a field's front end says, each in one line.
 pub fn on_topic(report: &Report) -> impl Iterator<Item = String> {
-    let own = report.topic.iter().flat_map(|topic| &topic.remarks).cloned();
-    own.chain(crate::findings::sentences(report)).map(|remark| remark.split_whitespace().join(" "))
+    report.topic.iter().flat_map(|topic| &topic.remarks).map(|remark| remark.split_whitespace().join(" "))
 }
 
 /// What the answer rests on, in sentences.
 pub fn remarks(report: &Report, printer: &Printer<Plain>) -> Vec<String> {
-    let (mut remarks, [zero, nonzero]) = (on_topic(report).collect_vec(), &report.given);
+    let (mut remarks, [zero, nonzero]) =
+        (on_topic(report).chain(crate::findings::plain_sentences(report)).collect_vec(), &report.given);
     if matches!(report.body, Body::Sides(..)) && !report.body.free().is_empty() {
         remarks.push(format!(
             "Infinitely many solutions. Free unknowns: {}.",

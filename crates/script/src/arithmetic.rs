@@ -5,7 +5,7 @@ use std::rc::Rc;
 use minora_model::Place;
 use minora_source::{Result, doubt, fault};
 use minora_syntax::ast::{Ast, Id, Op};
-use minora_syntax::semantics::{Algebra, Binding, ScalarSum};
+use minora_syntax::semantics::{Algebra, Binding, Constant, ScalarSum};
 use minora_syntax::words::is_rare_function;
 
 use crate::evaluator::Evaluator;
@@ -323,14 +323,15 @@ impl Evaluator<'_> {
             None
         };
         match (base, letter.as_deref().filter(|_| self.semantics.binding == Binding::Declarative)) {
-            (Value::Scalar(_), _)
+            (Value::Scalar(id), _)
                 if exponent.size() > 1 && self.grid(exponent, place)?.algebra == Algebra::Matrix =>
             {
-                fault(
-                    place,
-                    "{} has a matrix in its exponent",
-                    "Minora has no matrix exponential; write out the entries",
-                )
+                let is_euler = self.constant(*id) == Some(Constant::Euler)
+                    || self.semantics.binding == Binding::Declarative && &*self.string(*id) == "e";
+                if is_euler {
+                    return self.exponential(exponent, place);
+                }
+                fault(place, "{} has a matrix in its exponent", "only Euler's number may have one")
             }
             (Value::Matrix(_) | Value::List(_), Some("T" | "t")) if base.size() > 1 => {
                 self.transpose(base, place)

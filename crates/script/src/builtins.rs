@@ -102,11 +102,6 @@ self.ensure_same_value(&arguments[usize::from(owner.is_none())..])?;
                 }
             }
             (Builtin::Unsupported, _) => unknown_call(place),
-            (Builtin::Dynamics, _) => fault(
-                place,
-                "{} solves a differential equation or a recurrence, which is not done within a script",
-                "give its equations to `minora ode` or `minora recurrence`, as in x' = a*x",
-            ),
             (Builtin::Effect, _) => self.effect(place),
             _ => return self.call_on_values(builtin, name, owner, arguments, results, place),
         }
@@ -281,7 +276,20 @@ self.ensure_same_value(&arguments[usize::from(owner.is_none())..])?;
             (Matrix(_) | Vector, _) if !options.named.is_empty() => {
                 self.with_shape(builtin, values, options, place)
             }
+            (SolveDifferential(_) | SolveRecurrence(_), [_, ..]) => {
+                self.solve_in_time(builtin, values, options, place)
+            }
+            (InitialValue, _) => self.note_initial_value(values, place),
+            (WithConditions, _) => self.with_conditions(values, place),
             (Exponential, [value]) => self.exponential(value, place),
+            // Wolfram's second argument is a vector.
+            (Exponential, [value, vector @ (Value::List(_) | Value::Matrix(_))]) => self
+                .exponential(value, place)
+                .and_then(|own| self.forced(own))
+                .and_then(|own| self.dot(&own, vector, place)),
+            (Exponential, [value, time]) => {
+                self.scaled([value, time], place).and_then(|own| self.exponential(&own, place))
+            }
             (Inverse, [value] | [value, Value::Text(_)]) => {
                 self.inverse(value, place).map(|inverse| self.ask(Topic::Inverse, inverse))
             }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use minora_algebra::{Command, Exact, Failure, Input, Request, Transform, Value};
+use minora_algebra::{Command, Exact, Failure, Input, Request, Value};
 use minora_domain::Knowledge;
 use minora_gj::{Assumption, Context};
 use minora_lower::{Conventions, Meanings, Unknowns, Usages, context, piece};
@@ -139,6 +139,11 @@ impl<'a> Calculator<'a> {
         let system =
             if let Command::Eigen(name) = command { system.with_first_parameter(name) } else { system };
         let (exact, needs) = self.exact(command, system, &Request::default())?;
+        Ok((self.expanded(&exact)?, needs))
+    }
+
+    /// The values of an answer, multiplied out.
+    pub fn expanded(&mut self, exact: &Exact) -> Result<Body<Fraction>> {
         for proviso in &exact.provisos {
             self.ast.notes.on("proviso", || format!("a result within the script assumes that {proviso}"));
         }
@@ -147,26 +152,7 @@ impl<'a> Calculator<'a> {
                 .run(self.place, |budget| value.expanded(budget))?
                 .map_or_else(|| size_fault(self.place), Ok)
         };
-        Ok((exact.body.try_map(expanded)?, needs))
-    }
-
-    /// The exponential of a square matrix, and what it needs not to vanish.
-    pub fn exponential(&mut self, system: &System) -> Result<(Matrix<Fraction>, Vec<Id>)> {
-        let system = System {
-            weights: vec![Fraction::one()],
-            ..system.with_first_parameter(&system.unused_name("z"))
-        };
-        let request =
-            Request { transform: Some(Transform { time: 0, is_discrete: false }), ..Request::default() };
-        let (exact, needs) = self.exact(&Command::Exponential(String::new()), system, &request)?;
-        if exact.domain.symbols().iter().any(|own| own.is_call_of(&Function::RootSum)) {
-            let cause = "{} is a sum over the roots of a polynomial, which a script cannot go on with";
-            return fault(self.place, cause, "give the matrix to `minora exp`");
-        }
-        let expanded = |value: &Value| self.limited.run(self.place, |budget| value.expanded(budget));
-        let entries =
-            exact.body.matrix().map_or_else(|| size_fault(self.place), |own| own.try_filter_map(expanded))?;
-        Ok((entries, needs))
+        exact.body.try_map(expanded)
     }
 
     /// The irreducible factors of a polynomial, as far as they are cheap to find.

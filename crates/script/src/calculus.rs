@@ -236,15 +236,17 @@ impl Evaluator<'_> {
                 .as_name(*variable)
                 .filter(|&own| own != name && others.iter().all(|other| other == variable))
         {
-            let (function, variable) = (self.ast.text(name), self.ast.text(variable));
+            let (time, function, variable) = (variable, self.ast.text(name), self.ast.text(variable));
+            let primed = format!("{function}{}", "'".repeat(variables.len()));
             let order = if others.is_empty() { String::new() } else { variables.len().to_string() };
             let named = if &**variable == "t" {
-                format!("{function}{}", "'".repeat(variables.len()))
+                primed.clone()
             } else {
                 format!("d{order}{function}_d{variable}{order}")
             };
             self.ast.notes.on("derivative", || format!("a derivative is a name of its own, such as {named}"));
-            let named = self.ast.intern(&named);
+            let [named, primed] = [named, primed].map(|own| self.ast.intern(&own));
+            self.symbols.derivatives.insert(named, (primed, time));
             self.symbols.declared.insert(named);
             return Ok(Some(Value::Scalar(self.ast.push(Op::Name(named), &[], place))));
         }

@@ -235,6 +235,14 @@ impl Evaluator<'_> {
                 if self.grid(matrix, place)?.algebra == Algebra::Matrix
                     && self.semantics.scalar_sum != ScalarSum::EachEntry
                 {
+                    // NumPy's acts on each entry, even of a matrix.
+                    let is_numeric = |path: &Arc<str>| path.starts_with("numpy");
+                    if &*name == "exp"
+                        && node.is_some()
+                        && !self.imports.get(&function).or(self.star_import.as_ref()).is_some_and(is_numeric)
+                    {
+                        return self.exponential(matrix, place);
+                    }
                     return fault(
                         place,
                         "{} is a function of a matrix",
@@ -465,8 +473,12 @@ impl Evaluator<'_> {
                     self.undefined(with_head(head), arguments, None, place)
                 }
                 // MATLAB's `syms f(t)` lets f stand for f(t).
-                (Op::Applied(head), _) if op == Op::Applied(head) => {
-                    self.undefined(op, arguments, None, place)
+                (Op::Applied(head), _)
+                    if op == Op::Applied(head)
+                        || self.semantics.scoping == Scoping::Sealed
+                            && self.ast.text(head).ends_with('\'') =>
+                {
+                    self.undefined(Op::Applied(head), arguments, None, place)
                 }
                 // Sage puts values in by a call, as in `f(x=1)`.
                 _ if self.semantics.joins_lists
@@ -545,6 +557,9 @@ impl Evaluator<'_> {
         let name = path.rsplit('.').next().unwrap_or(path);
         if let Some(function) = words::function(name) {
             let (function, values) = (self.ast.intern(function), self.values(arguments)?);
+            if let ("sympy.exp", [matrix @ Value::Matrix(_)]) = (path, &values[..]) {
+                return self.exponential(matrix, place);
+            }
             return self.function_of(function, &values, None, place);
         }
         if let Some(builtin) = (self.semantics.builtin)(path) {

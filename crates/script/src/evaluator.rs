@@ -78,6 +78,12 @@ pub(crate) struct Symbols {
     pub real: FxHashSet<Name>,
     /// The names that stand for functions of a variable, each with that variable.
     pub dependent: FxHashMap<Name, Name>,
+    /// For each derivative that is a name of its own, such as `dy_dx`, the same with primes, and its variable.
+    pub derivatives: FxHashMap<Name, (Name, Name)>,
+    /// The initial values that were given ahead of any equation.
+    pub initial_values: Vec<[Id; 2]>,
+    /// The constants of the last general solution of differential equations.
+    pub constants: Vec<Id>,
     /// The name that each string given to `symbols` goes by.
     pub by_string: FxHashMap<String, Name>,
     /// The variables that the symbols being made are assigned to.

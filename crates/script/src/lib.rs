@@ -15,6 +15,7 @@ mod conditions;
 mod conjugates;
 mod constructors;
 mod control;
+mod dynamics;
 mod evaluator;
 mod failures;
 mod formulas;
@@ -41,6 +42,7 @@ mod subject;
 mod substitution;
 mod symbols;
 mod texts;
+mod transforms;
 mod value;
 
 pub use evaluator::{Evaluator, Setting};

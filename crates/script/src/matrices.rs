@@ -216,10 +216,18 @@ impl Evaluator<'_> {
     pub(crate) fn matrix_power(&mut self, base: &Value, exponent: &Value, place: Place) -> Result<Value> {
         let exponent = self.scalar(exponent, place)?;
         let Some(exponent) = self.whole(&Value::Scalar(exponent)) else {
+            // In a book, any other letter may be a mark, as in A^c.
+            let is_count = |&id: &Id| ["n", "m", "k", "N"].contains(&&*self.string(id));
+            let names = self.symbols_in([exponent]);
+            if !names.is_empty()
+                && (self.semantics.binding != Binding::Declarative || names.iter().all(is_count))
+            {
+                return self.general_power(base, exponent, place);
+            }
             return fault(
                 place,
                 "{} is a power of a matrix whose exponent is no integer",
-                "write the exponent as a number",
+                "write a whole number, or a name such as n",
             );
         };
         let base = if exponent < 0 { self.inverse(base, place)? } else { base.clone() };

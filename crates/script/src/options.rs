@@ -29,6 +29,7 @@ fn harmless(builtin: Builtin) -> &'static str {
         Solve(_) | SolveIdentity(_) | LinearSolve | LinearSolvePair => {
             "simplify rational manual check force method Method free"
         }
+        SolveDifferential(_) | SolveRecurrence(_) => "simplify method",
         Determinant | Inverse | Query(_) => {
             "method Method simplify try_block_diag normalize_last Cubics Quartics error_when_incomplete"
         }
@@ -47,6 +48,7 @@ fn heeded(builtin: Builtin) -> &'static str {
     use Builtin::*;
     match builtin {
         Solve(_) | SolveIdentity(_) => "dict solution_dict set",
+        SolveDifferential(_) | SolveRecurrence(_) => "ics init func ivar dvar",
         Query(_) => "pivots multiple",
         Matrix(_) | Vector => "shape symbol fill",
         OfFormula(minora_syntax::semantics::OfFormula::Series(_)) => "n x0",

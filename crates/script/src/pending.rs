@@ -85,6 +85,8 @@ impl Evaluator<'_> {
         let place = pending.place;
         match &pending.recipe {
             Recipe::Solve(solving) => self.solution(&pending.subject, solving, place),
+            Recipe::Motion(motion) => self.motion(&pending.subject, motion, place),
+            Recipe::Function(grid, time) => self.function_of_matrix(pending.topic, grid, *time, place),
             Recipe::Query(query, grid, variable, results) => {
                 self.answer(*query, grid, *variable, *results, place)
             }

@@ -218,16 +218,6 @@ impl Evaluator<'_> {
         self.list(parts, place)
     }
 
-    /// The exponential of a square matrix.
-    pub(crate) fn exponential(&mut self, matrix: &Value, place: Place) -> Result<Value> {
-        let grid = self.square(matrix, place)?;
-        let mut calculator = self.calculator(place);
-        let system = calculator.system(&grid.entries, grid.width)?;
-        let (entries, needs) = calculator.exponential(&system)?;
-        let entries = calculator.rows(&entries, &needs)?.concat();
-        Ok(Grid::new(entries, grid.shape(), grid.algebra).into())
-    }
-
     /// The result of a call that asks something of a matrix.
     pub(crate) fn answer(
         &mut self,

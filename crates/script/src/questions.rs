@@ -21,10 +21,10 @@ pub fn topic_of(builtin: Builtin) -> Option<Topic> {
     use Builtin::*;
     use minora_syntax::semantics::Query::*;
     Some(match builtin {
-        Solve(_) | SolveIdentity(_) | LinearSolve | LinearSolvePair | LeftDivide | ToMatrix => {
-            Topic::Solution
-        }
+        Solve(_) | SolveIdentity(_) | LinearSolve | LinearSolvePair | LeftDivide | ToMatrix
+        | SolveDifferential(_) | SolveRecurrence(_) => Topic::Solution,
         Determinant => Topic::Determinant,
+        Exponential => Topic::Exponential,
         Inverse | Query(PseudoInverse) => Topic::Inverse,
         Query(Rank) => Topic::Rank,
         Query(NullColumns | NullVectors | NullRows) => Topic::Nullspace,
@@ -356,14 +356,8 @@ impl Evaluator<'_> {
 
     /// The variable whose coefficients SymPy matches, given one equation and several unknowns: the only symbol that stands
     /// both in terms with an unknown and in terms without.
-    fn matched_variable(
-        &mut self,
-        [left, right]: [Id; 2],
-        unknowns: &[Id],
-        place: Place,
-    ) -> Result<Option<Id>> {
-        let negative = self.ast.negative(right, place);
-        let formula = self.ast.sum(vec![left, negative], place);
+    fn matched_variable(&mut self, sides: [Id; 2], unknowns: &[Id], place: Place) -> Result<Option<Id>> {
+        let formula = self.ast.difference(sides, place);
         let Ok((_, terms)) = self.terms(formula, unknowns, false, place) else { return Ok(None) };
         let (plain, others): (Vec<_>, Vec<_>) =
             terms.into_iter().partition(|term| term.0.iter().all(|&power| power == 0));

@@ -66,8 +66,17 @@ impl Evaluator<'_> {
         };
         let parts: Vec<(String, Value)> = match &value {
             Value::Text(_) | Value::Nothing => Vec::new(),
+            Value::Definition(function) => vec![(caption.clone(), function.1.clone())],
             Value::Equation(sides) => {
-                match self.as_text(&sides[0], true).filter(|_| self.as_truth(&value).is_none()) {
+                let function = sides[0]
+                    .as_scalar()
+                    .filter(|&id| self.ast.is_symbol(id))
+                    .and_then(|id| self.ast.spelled(id));
+                match function
+                    .map(Into::into)
+                    .or_else(|| self.as_text(&sides[0], true))
+                    .filter(|_| self.as_truth(&value).is_none())
+                {
                     Some(name) if name.starts_with(minora_syntax::words::is_letter) => {
                         vec![(name.to_string(), sides[1].clone())]
                     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use minora_algebra::Command;
-use minora_model::{Body, Matrix, Place, System};
+use minora_model::{Body, Linear, Matrix, Place, System};
 use minora_poly::{Fraction, Poly};
 use minora_source::{Result, fault};
 use minora_syntax::ast::{Ast, Id, Op};
@@ -34,7 +34,40 @@ pub fn no_closed_form<T>(place: Place) -> Result<T> {
 }
 
 /// The value of each unknown, or `None` for one that is free.
-type Solution = Vec<Option<Id>>;
+pub type Solution = Vec<Option<Id>>;
+
+/// Formulas that are zero, with the variables that are their unknowns.
+pub struct Polynomials {
+    system: System,
+    polys: Vec<Poly>,
+    variables: Vec<usize>,
+    /// The denominators with unknowns.
+    pub guards: Vec<Id>,
+}
+
+impl Polynomials {
+    /// The linear system that they are, with these names for its unknowns.
+    pub fn linear(&self, unknowns: Vec<String>, place: Place) -> Result<System> {
+        let (variables, sorted) = (&self.variables, self.variables.iter().copied().sorted().collect_vec());
+        let entry = |(powers, part): (Vec<(usize, u64)>, Poly)| match powers[..] {
+            [] => Ok((variables.len(), (-&part).into())),
+            [(variable, 1)] => Ok((
+                variables.iter().position(|&own| own == variable).expect("it was collected"),
+                part.into(),
+            )),
+            _ => not_linear(place),
+        };
+        let row = |poly: &Poly| {
+            let terms = poly.collect(&sorted).into_iter().filter(|part| !part.1.is_zero());
+            terms.map(entry).collect::<Result<Vec<_>>>()
+        };
+        let matrix = Arc::new(Matrix::new(self.polys.iter().map(row).try_collect()?, variables.len() + 1));
+        // The variables of the unknowns are in no entry now, and give up their names.
+        let mut symbols = self.system.symbols.as_ref().clone();
+        variables.iter().for_each(|&own| symbols.rename(own, format!("#unused{own}")));
+        Ok(System { matrix, symbols: symbols.into(), has_right_side: true, unknowns, ..self.system.clone() })
+    }
+}
 
 impl Calculator<'_> {
     /// The distinct roots of a polynomial, as the eigenvalues of its companion matrix. `parts` are its powers with their
@@ -79,8 +112,8 @@ impl Calculator<'_> {
         Ok(roots)
     }
 
-    /// The solutions of some formulas that are zero, and the denominators with unknowns, which no solution may make zero.
-    fn solve(&mut self, formulas: &[Id], unknowns: &[Id]) -> Result<(Vec<Solution>, Vec<Id>)> {
+    /// Some formulas that are zero, as polynomials in some unknowns.
+    pub(crate) fn polynomials(&mut self, formulas: &[Id], unknowns: &[Id]) -> Result<Polynomials> {
         let mut system = self.system(&[formulas, unknowns].concat(), formulas.len() + unknowns.len())?;
         let (entries, place) = (Self::entries(&system), self.place);
         let Some(variables) = entries[formulas.len()..]
@@ -91,43 +124,49 @@ impl Calculator<'_> {
         else {
             return fault(place, "the unknowns of {} are not distinct symbols", "list each name once");
         };
-        let (depends, sorted) =
-            (system.symbols.depending_on(&variables), variables.iter().copied().sorted().collect_vec());
+        let depends = system.symbols.depending_on(&variables);
         let (guards, divisors): (Vec<_>, Vec<_>) =
             system.divisors.drain(..).partition(|own| own.0.degrees().any(|power| depends[power.0]));
         let guards = guards.iter().map(|own| self.poly(&own.0)).try_collect()?;
         system.divisors = divisors;
-        let polys = entries[..formulas.len()].iter().map(Fraction::numerator).collect_vec();
+        let polys = entries[..formulas.len()].iter().map(|own| own.numerator().clone()).collect_vec();
         if polys
             .iter()
             .flat_map(|poly| poly.degrees())
             .any(|power| depends[power.0] && !variables.contains(&power.0))
         {
             return not_linear(place);
-        } else if let ([poly], &[variable]) = (&polys[..], &variables[..])
+        }
+        Ok(Polynomials { system, polys, variables, guards })
+    }
+
+    /// The formula for an unknown, given a node for each one that is free.
+    pub(crate) fn combination(
+        &mut self,
+        value: &Linear<Fraction>,
+        free: impl Fn(&mut Ast, &String) -> Id,
+        needs: &[Id],
+    ) -> Result<Id> {
+        let mut terms = vec![self.node(value.constant.as_ref().unwrap_or(&Fraction::zero()))?];
+        for (name, coefficient) in &value.terms {
+            let (coefficient, unknown) = (self.node(coefficient)?, free(self.ast, name));
+            terms.push(self.ast.times(coefficient, unknown, self.place));
+        }
+        let sum = self.ast.sum(terms, self.place);
+        Ok(self.ast.given(sum, needs, self.place))
+    }
+
+    /// The solutions of some formulas that are zero, and the denominators with unknowns, which no solution may make zero.
+    fn solve(&mut self, formulas: &[Id], unknowns: &[Id]) -> Result<(Vec<Solution>, Vec<Id>)> {
+        let whole = self.polynomials(formulas, unknowns)?;
+        if let ([poly], &[variable]) = (&whole.polys[..], &whole.variables[..])
             && (2..=MAX_DEGREE).contains(&poly.degree(variable))
         {
-            let roots = self.roots(system, &poly.coefficients_in(variable))?;
-            return Ok((roots.into_iter().map(|root| vec![Some(root)]).collect(), guards));
+            let roots = self.roots(whole.system, &poly.coefficients_in(variable))?;
+            return Ok((roots.into_iter().map(|root| vec![Some(root)]).collect(), whole.guards));
         }
-        let entry = |(powers, part): (Vec<(usize, u64)>, Poly)| match powers[..] {
-            [] => Ok((unknowns.len(), (-&part).into())),
-            [(variable, 1)] => Ok((
-                variables.iter().position(|&own| own == variable).expect("it was collected"),
-                part.into(),
-            )),
-            _ => not_linear(place),
-        };
-        let row = |poly: &&Poly| {
-            poly.collect(&sorted)
-                .into_iter()
-                .filter(|part| !part.1.is_zero())
-                .map(entry)
-                .collect::<Result<Vec<_>>>()
-        };
-        let matrix = Arc::new(Matrix::new(polys.iter().map(row).try_collect()?, unknowns.len() + 1));
         let names = (0..unknowns.len()).map(|at| format!("#{at}")).collect_vec();
-        let system = System { matrix, has_right_side: true, unknowns: names.clone(), ..system };
+        let system = whole.linear(names.clone(), self.place)?;
         let (Body::Solution(found), needs) = self.answer(&Command::Solve, system)? else {
             unreachable!("that is what the command gives")
         };
@@ -139,15 +178,10 @@ impl Calculator<'_> {
             vec![None; names.len()],
         );
         for (name, value) in &found.values {
-            let mut terms = vec![self.node(value.constant.as_ref().unwrap_or(&Fraction::zero()))?];
-            for (free, coefficient) in &value.terms {
-                let coefficient = self.node(coefficient)?;
-                terms.push(self.ast.times(coefficient, unknowns[column(free)], place));
-            }
-            let sum = self.ast.sum(terms, place);
-            solution[column(name)] = Some(self.ast.given(sum, &needs, place));
+            solution[column(name)] =
+                Some(self.combination(value, |_, free| unknowns[column(free)], &needs)?);
         }
-        Ok((vec![solution], guards))
+        Ok((vec![solution], whole.guards))
     }
 }
 
@@ -215,12 +249,13 @@ impl Evaluator<'_> {
     }
 
     /// The solutions of some equations, each as the value of every unknown that is not free.
-    fn solutions(&mut self, equations: &[[Id; 2]], unknowns: &[Id], place: Place) -> Result<Vec<Solution>> {
-        let mut difference = |&[left, right]: &[Id; 2]| {
-            let negative = self.ast.negative(right, place);
-            self.ast.sum(vec![left, negative], place)
-        };
-        let formulas = equations.iter().map(&mut difference).collect_vec();
+    pub(crate) fn solutions(
+        &mut self,
+        equations: &[[Id; 2]],
+        unknowns: &[Id],
+        place: Place,
+    ) -> Result<Vec<Solution>> {
+        let formulas = equations.iter().map(|&sides| self.ast.difference(sides, place)).collect_vec();
         let (found, conditions) = self.calculator(place).solve(&formulas, unknowns)?;
         if found.is_empty() {
             self.needs.extend(&conditions);
@@ -358,8 +393,7 @@ impl Evaluator<'_> {
         else {
             return false;
         };
-        let negative = self.ast.negative(equations[0][1], place);
-        let formula = self.ast.sum(vec![equations[0][0], negative], place);
+        let formula = self.ast.difference(equations[0], place);
         let mut calculator = self.calculator(place);
         let entries =
             calculator.system(&[formula, unknowns[0]], 2).map(|system| Calculator::entries(&system));

@@ -122,6 +122,11 @@ impl Evaluator<'_> {
                         .flat_map(|leaf| crate::evaluator::sides(&[leaf], 1));
                     self.listed(roots.map(|root| (unknown.clone(), root, pending.place)).collect(), place)
                 }
+                _ if matches!(pending.topic, Topic::Exponential | Topic::Power)
+                    && !(self.is_for(pending.topic) && matches!(pending.recipe, Recipe::Function(..))) =>
+                {
+                    self.forced(value.clone()).and_then(|result| self.subject_of(&result, place))
+                }
                 // A factor of a decomposition is a matrix of its own.
                 Recipe::Item(..) | Recipe::Node(_)
                     if matches!(pending.topic, Topic::Spectrum | Topic::Factors)

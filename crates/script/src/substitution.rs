@@ -140,6 +140,17 @@ impl Evaluator<'_> {
                 .collect::<Result<_>>()?;
             return self.list(each, place);
         }
+        let is_for_function =
+            |rule: &Value| matches!(rule, Value::Equation(sides) if matches!(sides[1], Value::Definition(_)));
+        if let [rules] = rest
+            && !rules.leaves().is_empty()
+            && rules.leaves().iter().all(is_for_function)
+        {
+            return rules
+                .leaves()
+                .iter()
+                .try_fold(value.clone(), |value, rule| self.with_function(&value, rule, place));
+        }
         let groups = match (rest, operand) {
             ([old, new], Operand::First) | ([new, old], Operand::Last) if !old.has_equation() => {
                 vec![self.rules(old, new, place)?]
@@ -171,6 +182,26 @@ impl Evaluator<'_> {
         } else {
             Ok(substituted)
         }
+    }
+
+    /// Puts a function for a name, also in its derivatives, as Wolfram's rule from `DSolve` does.
+    fn with_function(&mut self, value: &Value, rule: &Value, place: Place) -> Result<Value> {
+        let Value::Equation(sides) = rule else { unreachable!("the caller has a rule") };
+        let name = self.scalar(&sides[0], place).map(|own| self.string(own))?;
+        if value.as_scalar().is_some_and(|own| self.string(own) == name) {
+            return Ok(sides[1].clone());
+        }
+        self.rewritten(value, place, |this, id, children| {
+            let id = this.ast.rebuilt(id, children);
+            match this.occurrence(id).filter(|own| own.function == *name) {
+                Some(own) => {
+                    let function = this.with_primes(&sides[1], own.derivative as usize, place)?;
+                    this.call_with(&function, &[Value::Scalar(own.argument)], place)
+                        .and_then(|own| this.scalar(&own, place))
+                }
+                None => Ok(id),
+            }
+        })
     }
 
     fn with_present_values(&mut self, value: &Value, place: Place) -> Result<Value> {

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use minora_dynamics::Dynamics;
 use minora_model::{Closing, Place};
 use minora_source::Fault;
 use minora_syntax::ast::{Id, Name};
@@ -107,6 +108,10 @@ pub enum Topic {
     Rref,
     /// A factorisation.
     Factors,
+    /// The exponential of a matrix.
+    Exponential,
+    /// The power of a matrix, with a formula for the exponent.
+    Power,
 }
 
 /// What a script is read for.
@@ -126,6 +131,10 @@ pub enum Purpose {
 pub enum Recipe {
     /// The solution of its subject in some unknowns.
     Solve(Solving),
+    /// The functions of time that solve its subject.
+    Motion(Motion),
+    /// The exponential of a matrix at a time, or its power with that exponent.
+    Function(Rc<Grid>, Id),
     /// What is asked of a matrix, with the call's further argument and the number of its results.
     Query(Query, Rc<Grid>, Option<Id>, usize),
     /// One side of A x = b for its subject in some unknowns.
@@ -145,6 +154,19 @@ pub struct Solving {
     pub unknowns: Vec<Id>,
     /// Whether one equation, and one unknown, was given without a list around it.
     pub is_bare: [bool; 2],
+    /// The number of results that are asked for.
+    pub results: usize,
+}
+
+/// A call of `dsolve` or its kin.
+#[derive(Debug)]
+pub struct Motion {
+    pub shape: Solved,
+    /// The unknown functions, as the result names them.
+    pub left_sides: Vec<Id>,
+    pub time: Id,
+    /// Whether the result is a list, even of one.
+    pub is_listed: bool,
     /// The number of results that are asked for.
     pub results: usize,
 }
@@ -361,10 +383,20 @@ pub struct Subject {
     pub is_flat_list: bool,
     /// If the rows are those of several values, one under the other, the name and the shape of each.
     pub results: Vec<(String, [usize; 2])>,
+    /// What its unknowns stand for, if they are the derivatives or shifts of functions.
+    pub dynamics: Option<Arc<Dynamics>>,
 }
 
 impl From<Rows> for Subject {
     fn from(rows: Rows) -> Self {
-        Self { rows, second: None, closing: None, unknowns: None, is_flat_list: false, results: Vec::new() }
+        Self {
+            rows,
+            second: None,
+            closing: None,
+            unknowns: None,
+            is_flat_list: false,
+            results: Vec::new(),
+            dynamics: None,
+        }
     }
 }

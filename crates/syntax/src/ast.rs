@@ -435,6 +435,12 @@ impl Ast {
         if self.is_zero(id) { id } else { self.push(Op::Negative, &[id], place) }
     }
 
+    /// Adds the left side of an equation minus its right.
+    pub fn difference(&mut self, [left, right]: [Id; 2], place: Place) -> Id {
+        let negative = self.negative(right, place);
+        self.sum(vec![left, negative], place)
+    }
+
     /// Whether a node is written as 0.
     pub fn is_zero(&self, id: Id) -> bool {
         self.op(id) == Op::Integer(0)

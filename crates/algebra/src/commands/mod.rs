@@ -54,7 +54,14 @@ impl Question for Command {
             }
             Self::Ode(_) | Self::Recurrence(_) => return dynamics::solution(system, solver),
             Self::Stability { variable, is_discrete } => {
-                stability::stability(&square(system, "stability")?, variable.is_some(), *is_discrete, solver)?
+                let assumed = minora_real::Region::new(minora_domain::inequalities(system));
+                stability::stability(
+                    &square(system, "stability")?,
+                    &assumed,
+                    variable.is_some(),
+                    *is_discrete,
+                    solver,
+                )?
             }
             Self::Lu => listings::factors(&system.coefficients(), solver)?,
             Self::LeastNorm => return solutions::of_least_norm(system, solver),

@@ -11,7 +11,9 @@ use minora_domain::{Failure, Result};
 use minora_gj::{self as gj, Assumption, Context};
 use minora_model::{Body, Matrix, Solution};
 use minora_poly::{Effort, Factoring, Fraction, Poly};
+use minora_real::Region;
 
+use crate::exact::Exact;
 use crate::solver::Solver;
 use crate::univariate::{X, coefficient, degree, leading, monic};
 use crate::value::Value;
@@ -76,8 +78,20 @@ fn is_implied(poly: &Poly, positive: &[Fraction], real: usize) -> bool {
 }
 
 /// Fewer and shorter conditions that say the same: 1 if they always hold, and -1 if it is plain that they never do.
-fn shortened(all: &[Fraction], real: usize, budget: &Budget) -> minora_budget::Result<Vec<Fraction>> {
-    let (mut open, mut kept) = (all.iter().map(unscaled).collect_vec(), Vec::<Fraction>::new());
+fn shortened(
+    all: &[Fraction],
+    assumed: &Region,
+    real: usize,
+    budget: &Budget,
+) -> minora_budget::Result<Vec<Fraction>> {
+    let given =
+        assumed.inequalities().iter().filter(|own| own.is_strict).map(|own| own.value.clone()).collect_vec();
+    let is_free = assumed.inequalities().is_empty();
+    let reduced = |own: &Fraction| {
+        if is_free { Ok(unscaled(own)) } else { assumed.without_steady_factors(own, budget) }
+    };
+    let (mut open, mut kept) =
+        (all.iter().map(reduced).collect::<minora_budget::Result<Vec<_>>>()?, Vec::<Fraction>::new());
     open.sort_by_cached_key(|own| std::cmp::Reverse((weight(own), own.clone())));
     while let Some(mut next) = open.pop() {
         for known in &kept {
@@ -89,8 +103,9 @@ fn shortened(all: &[Fraction], real: usize, budget: &Budget) -> minora_budget::R
                 }
             }
         }
+        let positive = [&kept[..], &given].concat();
         let follows = |value: &Fraction| {
-            [value.numerator(), value.denominator()].iter().all(|own| is_implied(own, &kept, real))
+            [value.numerator(), value.denominator()].iter().all(|own| is_implied(own, &positive, real))
         };
         if next.is_zero() || follows(&next.negated()) {
             return Ok(vec![Fraction::one().negated()]);
@@ -103,21 +118,64 @@ fn shortened(all: &[Fraction], real: usize, budget: &Budget) -> minora_budget::R
     Ok(if kept.is_empty() { vec![Fraction::one()] } else { kept })
 }
 
+/// The conditions for each factor of a polynomial in variable 0.
+fn of_factors(whole: &Poly, is_discrete: bool, context: &Context) -> minora_budget::Result<Vec<Fraction>> {
+    // A factor over an extension need not be real, so only those over the rationals are taken apart.
+    let (mut all, budget) = (Vec::new(), context.budget);
+    let found = Factoring::new(FACTORING).factor(whole, budget)?;
+    for (factor, _) in found.factors.iter().filter(|own| own.0.poly.degree(X) > 0) {
+        let factor = monic(&factor.poly.clone().into(), budget)?;
+        let plain = || (0..=degree(&factor)).rev().map(|power| coefficient(&factor, power, budget)).collect();
+        all.extend(conditions(&if is_discrete { unfolded(&factor, budget) } else { plain() }?, context)?);
+    }
+    Ok(all)
+}
+
+fn not_real() -> Failure {
+    Failure::new(
+        "the conditions for stability need real entries, and this input has I",
+        "write the real and the imaginary parts as a matrix of twice the size",
+    )
+}
+
+impl Exact {
+    /// Formulas that are all positive just where a polynomial in one variable has its roots in the left half-plane.
+    pub fn stability_conditions(
+        &self,
+        poly: &Poly,
+        variable: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Fraction>> {
+        if self.domain.is_complex {
+            return Err(not_real());
+        }
+        let swapped = |own: usize| {
+            if own == variable {
+                X
+            } else if own == X {
+                variable
+            } else {
+                own
+            }
+        };
+        let all = of_factors(&poly.renamed(swapped), false, &Context::new(self.domain.count(), budget))?;
+        let all: Vec<_> =
+            all.iter().map(|own| self.domain.simplify(&own.renamed(swapped), budget)).try_collect()?;
+        Ok(shortened(&all, &Region::new(self.inequalities.clone()), self.domain.parameters.len(), budget)?)
+    }
+}
+
 /// For a matrix, or with `is_polynomial` for its one entry, in a domain whose first parameter is the polynomial's variable.
 pub fn stability(
     matrix: &Arc<Matrix<Fraction>>,
+    assumed: &Region,
     is_polynomial: bool,
     is_discrete: bool,
     solver: &mut Solver,
 ) -> Result<Body<Value>> {
     let (context, budget, domain) = (solver.context, solver.context.budget, solver.domain);
     let whole = match matrix.get(0, 0) {
-        _ if domain.is_complex => {
-            return Err(Failure::new(
-                "the conditions for stability need real entries, and this input has I",
-                "write the real and the imaginary parts as a matrix of twice the size",
-            ));
-        }
+        _ if domain.is_complex => return Err(not_real()),
         _ if !is_polynomial => gj::charpoly(matrix, X, context)?.expand(budget)?,
         Some(only)
             if matrix.height() == 1
@@ -133,19 +191,12 @@ pub fn stability(
         }
     };
     solver.need(Assumption::not_zero(&leading(whole.numerator())).collect())?;
-    // A factor over an extension need not be real, so only those over the rationals are taken apart.
-    let mut all = Vec::new();
-    let found = Factoring::new(FACTORING).factor(whole.numerator(), budget)?;
-    for (factor, _) in found.factors.iter().filter(|own| own.0.poly.degree(X) > 0) {
-        let factor = monic(&factor.poly.clone().into(), budget)?;
-        let plain = || (0..=degree(&factor)).rev().map(|power| coefficient(&factor, power, budget)).collect();
-        all.extend(conditions(&if is_discrete { unfolded(&factor, budget) } else { plain() }?, context)?);
-    }
+    let all = of_factors(whole.numerator(), is_discrete, context)?;
     let mut stems = (0..).map(|length| format!("condition{}", "_".repeat(length)));
     let stem = stems
         .find(|stem| domain.parameters.iter().all(|name| !name.starts_with(stem)))
         .expect("there are endless stems");
-    let named = shortened(&all, domain.parameters.len(), budget)?.into_iter().zip(1..);
+    let named = shortened(&all, assumed, domain.parameters.len(), budget)?.into_iter().zip(1..);
     Ok(Body::Solution(Solution::of(
         named.map(|(value, number)| (format!("{stem}{number}"), value.into())).collect(),
     )))

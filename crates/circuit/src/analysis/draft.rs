@@ -27,6 +27,8 @@ pub enum Question {
     Sections,
     /// `S_R1`, ...: the relative change of the transfer function over that of each symbolic part.
     Sensitivities,
+    /// `condition1`, ...: formulas that are all positive just where all poles have a negative real part.
+    Stability,
 }
 
 /// What a source does at the time 0, from rest.
@@ -91,7 +93,7 @@ impl minora_algebra::Question for Transfer {
     fn profile(&self) -> Profile {
         let (has_own_series, has_minors) = (!self.has_questions, !self.has_questions);
         let noun = if self.has_questions {
-            "a pole, a gain, a section or a sensitivity"
+            "a pole, a gain, a section, a sensitivity or a condition"
         } else {
             "a transfer function"
         };
@@ -134,6 +136,18 @@ impl Analysis<'_> {
             .collect()
     }
 
+    /// Where signs matter, assumes that resistances, capacitances and inductances are positive, unless their values are not.
+    pub(super) fn assume_passive(&self, exact: &mut Exact) {
+        let Network { symbols, nominal, .. } = &self.circuit.network;
+        if !self.settings.inquiry.is_empty() || self.questions.contains(&Question::Stability) {
+            for (name, value) in symbols.parameters().iter().zip(nominal) {
+                if name.starts_with(['R', 'C', 'L', 'r', 'c', 'l']) && (*value > 0.0 || value.is_nan()) {
+                    exact.assume_positive(name);
+                }
+            }
+        }
+    }
+
     /// The circuit's equations, with the conditions on its parameters.
     pub(super) fn system(&self) -> Result<System> {
         let (network, budget) = (&self.circuit.network, self.context.budget);
@@ -159,6 +173,7 @@ impl Analysis<'_> {
         (job.request.nominal, job.style.frequency) = (self.nominal(), Some("s".into()));
         let mut exact = job.run(question, self.context)?;
         exact.is_derived = true;
+        self.assume_passive(&mut exact);
         if let (Body::Solution(solution), false) = (&exact.body, is_named) {
             let value = transfer_in(&exact.body).ok_or(Stop::Unverified)?;
             exact.body = Body::Solution(Solution::of(vec![(solution.values[0].0.clone(), value)]));

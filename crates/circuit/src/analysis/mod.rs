@@ -40,6 +40,7 @@ impl Analysis<'_> {
             let is_few = system.symbols.parameters().len() <= FEW_PARAMETERS;
             let draft = self.draft(system.clone(), Form::Compact, settings)?;
             if is_few
+                || self.questions.contains(&Question::Stability)
                 || minora_present::length(&draft.exact, &draft.job.style, self.context.budget)? <= MAX_LENGTH
             {
                 return Ok(draft);
@@ -107,7 +108,7 @@ impl Analysis<'_> {
                 ));
             }
             (Some(_), _) if tolerance.is_some() || !self.questions.is_empty() => {
-                let cause = "a response in time has no poles, gain, sections, sensitivities or approximation";
+                let cause = "a response in time has no poles, gain, sections, sensitivities, conditions or approximation";
                 return Err(Failure::new(cause, "ask for those without --response"));
             }
             (Some(stimulus), _) => return self.response(stimulus),

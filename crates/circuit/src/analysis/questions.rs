@@ -33,7 +33,7 @@ impl Analysis<'_> {
         let laplace = domain.variable_of("s").filter(|&own| !domain.is_in_call(own)).ok_or_else(|| {
             Failure::new(
                 "the transfer function is no quotient of polynomials in s",
-                "leave out --poles, --dc and --sections",
+                "leave out --poles, --dc, --sections and --stability",
             )
         })?;
         job(&mut Transfer {
@@ -180,6 +180,26 @@ impl Analysis<'_> {
             .collect())
     }
 
+    /// The conditions for stability.
+    fn stability(&self, value: &Value, exact: &Exact) -> Result<Values> {
+        if exact.graph.is_some() {
+            let cause = "the conditions for stability need the transfer function multiplied out";
+            return Err(Failure::new(
+                cause,
+                "ask for --form compact, or make fewer parts symbolic with --symbolic",
+            ));
+        }
+        let all = self.on_transfer(value, exact, |own| {
+            exact.stability_conditions(own.value.denominator(), own.laplace, own.budget)
+        })?;
+        let name = |number: usize| self.circuit.network.unused(&format!("condition{number}"));
+        Ok(all
+            .into_iter()
+            .zip(1..)
+            .map(|(own, number)| (name(number), Key::Item("conditions".into()), own.into()))
+            .collect())
+    }
+
     /// The same as [`Self::answers`] for a transfer function in the nested form: from its expansion if that is small, and else
     /// as numbers. Also gives the symbols that those have.
     fn answers_to_nested(
@@ -222,7 +242,11 @@ impl Analysis<'_> {
         topic: &mut Topic,
     ) -> Result<Values> {
         let mut values = Values::new();
-        if self.questions.iter().any(|&question| question != Question::Sensitivities) {
+        if self
+            .questions
+            .iter()
+            .any(|question| !matches!(question, Question::Sensitivities | Question::Stability))
+        {
             let symbols;
             (values, symbols) = match draft.exact.graph {
                 Some(_) => self.answers_to_nested(draft, is_approximate, topic)?,
@@ -237,6 +261,12 @@ impl Analysis<'_> {
             topic
                 .remarks
                 .push("Each S is the relative change of the transfer function over that of a part.".into());
+        }
+        if self.questions.contains(&Question::Stability) {
+            values.extend(self.stability(&value, &draft.exact)?);
+            topic.remarks.push(
+                "All its poles have a negative real part just where each condition is positive.".into(),
+            );
         }
         Ok([vec![(self.circuit.network.unused("H"), Key::Own("transfer".into()), value)], values].concat())
     }

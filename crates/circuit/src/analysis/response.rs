@@ -33,6 +33,7 @@ impl Analysis<'_> {
         let job = Job::new(input, &parameters, &Command::Solve.profile(), &settings, budget)?;
         let (mut exact, name) =
             (job.run(&Command::Solve, self.context)?, self.circuit.network.unused("response"));
+        self.assume_passive(&mut exact);
         let is_cases = matches!(exact.body, Body::Cases(..));
         exact.body = exact.body.with_answers(|body| match transfer_in(body) {
             Some(value) => Ok(Body::Solution(Solution::of(vec![(name.clone(), value)]))),

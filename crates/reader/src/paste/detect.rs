@@ -309,6 +309,7 @@ impl Code {
             .any(|(at, _)| ["i", "pi", "e"].contains(&first_word(&self.0[at + 1..])));
         has_constant
             || self.has(&["/*", "^^", "'diff(", ")$", "]$"])
+            || self.has_word(&["atvalue(", "ode2(", "solve_rec(", "matrixexp("])
             || self.has_line(|line| line.contains(":=") && line.ends_with('$'))
             || self.words().any(has_rows)
             || self.has_line(assigns)
@@ -363,6 +364,9 @@ impl Guess {
             "LinearAlgebra[",
             "with(",
             "scan=",
+            "MatrixExponential(",
+            "dsolve({",
+            "rsolve({",
             "Vector(",
         ];
         let is_printed = |line: &str| {
@@ -443,7 +447,7 @@ impl Guess {
             }
             _ if code.builds_matrix() => Self::among(&[Matlab, Python]),
             _ if code.has_definition() => Self::among(&[Matlab, Python, Text]),
-            _ if is_script(&code.0, Text) => Self::among(&[Text, Python, Matlab, Maple]),
+            _ if is_script(&code.0, Text) => Self::among(&[Text, Python, Matlab, Maple, Maxima]),
             _ => Self::among(&[Text]),
         }
     }
@@ -467,6 +471,8 @@ pub fn is_script(text: &str, syntax: Syntax) -> bool {
                     byte == b'=' || b",;".contains(&byte) && (opener != b'(' || !has_commas)
                 })
                 || code.calls(Text, '(', |_, builtin| matches!(builtin, Builtin::Solve(_)))
+                || code.calls(Maple, '(', |word, _| ["dsolve", "rsolve"].contains(&word))
+                || code.has_word(&["desolve("])
         }
         _ => {
             code.has_line(|line| grammar.is_setup(line))

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use minora_model::{Body, Eigenspace, Expr, Matrix, Report, Solution, Step};
 use page::{LINE, Page, scaled};
 
+use crate::findings::{self, Voice};
 use crate::latex::{self, names::prose};
 use crate::notation::Notation;
 use crate::remarks::{PIVOT_MINOR, diagonalisability, on_topic, provisos, root_apart, rounding};
@@ -276,8 +277,15 @@ impl Writer<'_> {
             .filter(|sentence| !sentence.1.is_empty())
             .map(|(start, rest)| format!("{start} {rest}.\n"));
         let series = crate::remarks::series(report, |base| format!("${}$", self.page.printer.print(base)));
+        let voice = Voice {
+            formula: &|expr| self.page.printer.print(expr),
+            inline: &|latex| format!("${latex}$"),
+            words: &prose,
+            at_least: "\\geq",
+        };
         on_topic(report)
             .map(|remark| prose(&remark))
+            .chain(findings::sentences(report, &voice))
             .chain(series)
             .map(|sentence| sentence + "\n")
             .chain(said)

@@ -6,6 +6,7 @@ use minora_model::Expr;
 use super::blocks::{inline, listing, words};
 use super::sheet::Sheet;
 use crate::conditions::denominators;
+use crate::findings::{Voice, sentences};
 use crate::remarks::{PIVOT_MINOR, on_topic, rounding, series};
 
 /// More denominators than this are not listed again.
@@ -34,6 +35,9 @@ impl Sheet<'_> {
     pub fn remarks(&mut self) {
         let report = self.report;
         on_topic(report).for_each(|remark| self.remark(words(&remark)));
+        let voice =
+            Voice { formula: &|expr| self.print(expr), inline: &inline, words: &words, at_least: "\\geq" };
+        sentences(report, &voice).into_iter().for_each(|sentence| self.remark(sentence));
         let in_powers = series(report, |base| inline(&self.print(base)));
         let equal =
             |[left, right]: &[Expr; 2]| inline(&format!("{} = {}", self.print(left), self.print(right)));

@@ -144,6 +144,29 @@ impl Function {
         }
     }
 
+    /// The heights as a function of a point on some axes. The other inputs have their nominal values.
+    pub(super) fn on_axes(
+        &self,
+        axes: &[Axis],
+        nominal: &[(String, f64)],
+        is_log: bool,
+    ) -> Result<impl Fn(&[f64]) -> Vec<f64> + use<'_>, String> {
+        let (places, usual) = (self.places_of(axes)?, |name: &String| {
+            nominal.iter().find(|own| own.0 == *name).map(|own| own.1)
+        });
+        self.ensure_values(|name| axes.iter().any(|axis| axis.name == *name) || usual(name).is_some())?;
+        let usual = self.inputs.iter().map(|name| usual(name).unwrap_or(0.0).into()).collect_vec();
+        Ok(move |point: &[f64]| {
+            let mut inputs = usual.clone();
+            places
+                .iter()
+                .zip(point)
+                .filter_map(|(place, x)| place.zip(Some(x)))
+                .for_each(|(place, x)| inputs[place] = x.into());
+            self.heights(&inputs, is_log)
+        })
+    }
+
     /// The values, given one for each input.
     pub fn values(&self, inputs: &[Complex]) -> Vec<Complex> {
         let mut values = Vec::<Wide>::with_capacity(self.graph.nodes().len());

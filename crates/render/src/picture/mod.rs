@@ -5,6 +5,7 @@ mod bode;
 mod curves;
 mod function;
 mod page;
+mod region;
 mod svg;
 mod typeset;
 
@@ -25,29 +26,22 @@ const MAX_CURVES: usize = 12;
 
 /// The answer against one parameter, or as a heat map over two, as SVG. With `is_log`, the values' scale is logarithmic.
 ///
-/// A complex answer is drawn by its size. Without an axis, a transfer function gets its Bode plot.
-pub fn plot(report: &Report, axes: &[Axis], is_log: bool) -> Result<String, String> {
+/// A complex answer is drawn by its size. Without an axis, a transfer function gets its Bode plot. Conditions are
+/// shaded over two. `report` is `exact` as it is computed in floating point.
+pub fn plot(exact: &Report, report: &Report, axes: &[Axis], is_log: bool) -> Result<String, String> {
     let nominal = report.topic.as_ref().map_or(&[][..], |topic| &topic.nominal);
+    if let [x, y] = axes
+        && let Some(picture) = region::shaded(exact, [x, y], nominal)
+    {
+        return picture;
+    }
     if let Some(response) =
         report.topic.as_ref().and_then(|topic| topic.response.as_ref()).filter(|_| axes.is_empty())
     {
         return bode::bode(report, response, nominal);
     }
     let function = Function::new(report)?;
-    let (places, usual) = (function.places_of(axes)?, |name: &String| {
-        nominal.iter().find(|own| own.0 == *name).map(|own| own.1)
-    });
-    function.ensure_values(|name| axes.iter().any(|axis| axis.name == *name) || usual(name).is_some())?;
-    let usual = function.inputs.iter().map(|name| usual(name).unwrap_or(0.0).into()).collect_vec();
-    let values = |point: &[f64]| {
-        let mut inputs = usual.clone();
-        places
-            .iter()
-            .zip(point)
-            .filter_map(|(place, x)| place.zip(Some(x)))
-            .for_each(|(place, x)| inputs[place] = x.into());
-        function.heights(&inputs, is_log)
-    };
+    let values = function.on_axes(axes, nominal, is_log)?;
     let labels = function
         .labels
         .iter()

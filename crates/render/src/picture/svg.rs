@@ -1,4 +1,4 @@
-//! Draws curves and heat maps.
+//! Draws curves, heat maps and shaded regions.
 
 use std::ops::Range;
 
@@ -204,6 +204,32 @@ pub fn heat_map([x, y]: [&Axis; 2], label: &str, rows: &[Vec<f64>], is_log: bool
         let step =
             |k: usize| Rectangle::new([(0.0, edge(&z, k)), (1.0, edge(&z, k + 1))], colour(edge(&z, k)));
         chart.draw_series((0..rows.len()).map(step)).map(drop)
+    });
+    Ok(svg?.replacen("<svg ", "<svg shape-rendering=\"crispEdges\" ", 1))
+}
+
+/// The cells that hold, in rows from the bottom up, under a title.
+pub fn shaded([x, y]: [&Axis; 2], title: &str, rows: &[Vec<bool>]) -> Result<String, String> {
+    let edge = |axis: &Axis, cell: usize| axis.at(cell as f64 / rows.len() as f64);
+    let mut runs = Vec::new();
+    for (j, row) in rows.iter().enumerate() {
+        let mut start = 0;
+        for run in row.chunk_by(bool::eq) {
+            runs.extend(
+                run[0].then(|| [(edge(x, start), edge(y, j)), (edge(x, start + run.len()), edge(y, j + 1))]),
+            );
+            start += run.len();
+        }
+    }
+    let svg = drawn(560, |area| {
+        let mut builder = ChartBuilder::on(&area);
+        builder.caption(format!("Shaded: {title}"), FONT).margin(14).margin_right(30);
+        let mut chart =
+            builder.x_label_area_size(44).y_label_area_size(76).build_cartesian_2d(x.clone(), y.clone())?;
+        chart.draw_series(runs.into_iter().map(|corners| Rectangle::new(corners, COLOURS[5].filled())))?;
+        let mut mesh = chart.configure_mesh();
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(FONT).x_labels(8);
+        mesh.x_desc(&x.name).y_desc(&y.name).draw()
     });
     Ok(svg?.replacen("<svg ", "<svg shape-rendering=\"crispEdges\" ", 1))
 }

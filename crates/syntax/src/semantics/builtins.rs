@@ -442,9 +442,15 @@ pub enum Builtin {
     Defined(&'static str),
     /// A call that gives more than a number, or a number that Minora does not compute.
     Unsupported,
-    /// A call that solves differential equations or recurrences.
-    Dynamics,
-    /// The exponential of a matrix.
+    /// Differential equations, with any initial values, unknown functions and their variable.
+    SolveDifferential(Solved),
+    /// Recurrences, likewise.
+    SolveRecurrence(Solved),
+    /// Maxima's `atvalue`, which gives a later call an initial value.
+    InitialValue,
+    /// Maxima's `ic1` and its kin: a general solution, and the conditions that settle its constants.
+    WithConditions,
+    /// The exponential of a matrix, or of its product with a second argument.
     Exponential,
     /// A call that reads a file, runs a program or a string, or changes names in another way that Minora cannot follow.
     Effect,

@@ -100,7 +100,7 @@ fn builtin(path: &str) -> Option<Builtin> {
         "symbolic_solve" => Solve(Solved::Dictionaries),
         "linsolve" => Solve(Solved::Tuples),
         "solve_for" | "symbolic_linear_solve" => Solve(Solved::Values),
-        "dsolve" => Dynamics,
+        "dsolve" => SolveDifferential(Solved::Equations),
         "rand" | "randn" | "range" | "fill" => Unsupported,
         "include" | "run" | "eval" => Effect,
         _ => return None,

@@ -126,7 +126,7 @@ fn builtin(name: &str) -> Option<Builtin> {
         "linsolve" => LinearSolve,
         "equationsToMatrix" => ToMatrix,
         "expm" => Exponential,
-        "dsolve" => Dynamics,
+        "dsolve" => SolveDifferential(Solved::Structure),
         "magic" | "pascal" | "rand" | "randn" | "randi" | "logspace" | "piecewise" | "tf" | "ss"
         | "gallery" | "matlabFunction" | "sort" | "find" => Unsupported,
         "evalin" | "evalc" | "assignin" | "load" | "run" | "system" | "input" => Effect,

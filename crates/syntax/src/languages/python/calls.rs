@@ -138,7 +138,8 @@ fn sympy(name: &str) -> Option<Builtin> {
         "linsolve" | "nonlinsolve" | "solveset" => Solve(Solved::Tuples),
         "solve_undetermined_coeffs" => SolveIdentity(Solved::Dictionary),
         "linear_eq_to_matrix" => ToMatrix,
-        "dsolve" | "rsolve" => Dynamics,
+        "dsolve" => SolveDifferential(Solved::Equations),
+        "rsolve" => SolveRecurrence(Solved::Values),
         "randMatrix" | "lambdify" | "symarray" | "sorted" | "nsolve" | "roots" => Unsupported,
         "eval" | "exec" | "open" | "input" | "globals" | "locals" | "setattr" => Effect,
         _ => return None,
@@ -257,6 +258,7 @@ fn method(name: &str) -> Option<Builtin> {
         "degree" => Builtin::OfFormula(OfFormula::Degree),
         "as_numer_denom" => Builtin::OfFormula(OfFormula::Parts),
         "det" => Determinant,
+        "exp" => Exponential,
         "rank" => Builtin::Query(Query::Rank),
         "nullspace" => Builtin::Query(Query::NullVectors),
         "charpoly" => Builtin::Query(Query::Charpoly),
@@ -308,7 +310,8 @@ fn sage(name: &str) -> Option<Builtin> {
         "assume" => Assume,
         "show" | "view" => Print,
         "solve" => Solve(Solved::Roots),
-        "desolve" | "desolve_system" => Dynamics,
+        "desolve" => SolveDifferential(Solved::Values),
+        "desolve_system" => SolveDifferential(Solved::Equations),
         _ => return None,
     })
 }

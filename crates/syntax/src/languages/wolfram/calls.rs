@@ -168,7 +168,11 @@ fn builtin(name: &str) -> Option<Builtin> {
         "SolveAlways" => SolveIdentity(Solved::Rules),
         "LinearSolve" => LinearSolve,
         "MatrixExp" => Exponential,
-        "DSolve" | "DSolveValue" | "NDSolve" | "RSolve" | "RSolveValue" | "RecurrenceTable" => Dynamics,
+        "DSolve" => SolveDifferential(Solved::Rules),
+        "DSolveValue" => SolveDifferential(Solved::Values),
+        "RSolve" => SolveRecurrence(Solved::Rules),
+        "RSolveValue" => SolveRecurrence(Solved::Values),
+        "NDSolve" | "RecurrenceTable" => Unsupported,
         "Dt" | "RandomInteger" | "RandomReal" | "HankelMatrix" | "SparseArray" | "Block" | "Sort" => {
             Unsupported
         }
