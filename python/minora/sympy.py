@@ -52,6 +52,7 @@ _FUNCTIONS: dict[str, Function] = {}
 
 
 def _matrix(given: Any) -> Any:
+    _require_plain(not isinstance(given, sympy.MatrixBase))
     return given if isinstance(given, sympy.MatrixBase) else sympy.Matrix(given)
 
 
@@ -63,9 +64,10 @@ def _or_sympy(table: dict[str, Function]) -> Callable[[Callable[_P, _T]], Callab
 
         def attempt(*arguments: Any, **options: Any) -> Any:
             try:
-                signature.bind(*arguments, **options)
+                given = signature.bind(*arguments, **options).arguments
             except TypeError:
                 raise Unsuitable from None
+            _require_plain("method" in given, "iszerofunc" in given)
             return cast(Function, ours)(*arguments, **options)
 
         @functools.wraps(ours)
@@ -106,7 +108,9 @@ def _safe(given: Any, *, iszerofunc: Any = None, square: bool = False, exact_flo
 
 
 def _require_plain(*choices: Any) -> None:
-    """A script that chooses an algorithm or a simplification gets just that."""
+    """A routed call is left to SymPy if it makes one of these choices: of an algorithm, of a simplification,
+    or of a call form that SymPy may refuse. So it raises where SymPy's own would.
+    """
     _require(not is_routed.get() or not any(choices))
 
 
@@ -122,9 +126,11 @@ def _computed(call: Callable[..., minora.Result], *arguments: Any, **options: An
     return result
 
 
-def _has_powers_of(equations: list[Any], unknowns: Any) -> bool:
-    powers = {power for equation in equations for power in equation.atoms(sympy.Pow)}
-    return any(power.has(*unknowns) for power in powers)
+def _looks_nonlinear(equations: list[Any], unknowns: Any) -> bool:
+    """Whether an unknown is in a power or meets another in a product, even if that cancels."""
+    names = set(unknowns)
+    parts = {part for equation in equations for part in equation.atoms(sympy.Pow, sympy.Mul)}
+    return any(sum(own.has_xfree(names) for own in part.args) > part.is_Mul for part in parts)
 
 
 def _solved(equations: list[Any], unknowns: list[Any], exact_floats: bool = False) -> Any:
@@ -142,17 +148,22 @@ def linsolve(system: Any, *symbols: Any) -> Any:
     _require(isinstance(system, sympy.MatrixBase | Iterable) and system)
     _require(len(symbols) < 2 or not hasattr(symbols[0], "__iter__"))
     given = symbols[0] if symbols and hasattr(symbols[0], "__iter__") else symbols
+    _require_plain(
+        not isinstance(system, sympy.MatrixBase | list | tuple), not isinstance(given, list | tuple)
+    )
     if not isinstance(system, sympy.MatrixBase) or (system.cols == 1 and symbols):
-        _require(not isinstance(system, Iterator) or not is_routed.get())
         system = list(system)
         if len(system) == 2 and isinstance(system[0], sympy.MatrixBase):
-            system = system[0].row_join(_matrix(system[1]))
+            sides = _matrix(system[1])
+            _require_plain(sides.shape != (system[0].rows, 1))
+            system = system[0].row_join(sides)
     if isinstance(system, sympy.MatrixBase):
         return _linsolve_matrix(_safe(system, exact_floats=True), given)
     _require(not isinstance(given, Iterator) and len(set(given)) == len(given))
     _require(not any(isinstance(item, Iterable) for item in system))
+    _require_plain(not all(isinstance(item, sympy.Expr | sympy.Eq) for item in system))
     equations = [sympy.sympify(item, strict=True) for item in system]
-    _require(not is_routed.get() or not _has_powers_of(equations, given))
+    _require(not is_routed.get() or not _looks_nonlinear(equations, given))
     values = _solved(equations, list(given), exact_floats=True)
     if values is None:
         return sympy.S.EmptySet
@@ -186,7 +197,7 @@ def solve(f: Any, *symbols: Any, dict: bool = False) -> Any:
     # SymPy drops solutions that break an unknown's assumptions, or that make a denominator vanish.
     _require(all(name.assumptions0 == {"commutative": True} for name in unknowns))
     _require(len(set(unknowns)) == len(unknowns))
-    _require(not _has_powers_of(equations, unknowns))
+    _require(not _looks_nonlinear(equations, unknowns))
     try:
         values = _solved(equations, unknowns)
     except NonlinearError:
@@ -199,7 +210,6 @@ def solve(f: Any, *symbols: Any, dict: bool = False) -> Any:
 @_or_sympy(_METHODS)
 def det(matrix: Any, method: str | None = None, iszerofunc: Any = None) -> Any:
     """The determinant, expanded."""
-    _require_plain(method)
     return _computed(
         minora.det, _safe(matrix, iszerofunc=iszerofunc, square=True, exact_floats=True)
     ).to_sympy()
@@ -208,7 +218,6 @@ def det(matrix: Any, method: str | None = None, iszerofunc: Any = None) -> Any:
 @_or_sympy(_METHODS)
 def inv(matrix: Any, method: str | None = None, iszerofunc: Any = None, try_block_diag: bool = False) -> Any:
     """The inverse."""
-    _require_plain(method)
     matrix = _safe(matrix, iszerofunc=iszerofunc, square=True, exact_floats=True)
     result = _computed(minora.inverse, matrix)
     if result.shape is None:
@@ -302,7 +311,8 @@ def gauss_jordan_solve(matrix: Any, B: Any, freevar: bool = False) -> Any:
 def charpoly(matrix: Any, x: Any = "lambda") -> Any:
     """The characteristic polynomial, as a `PurePoly`."""
     matrix, variable = _safe(matrix, square=True), sympy.Symbol(x) if isinstance(x, str) else x
-    _require(isinstance(variable, sympy.Symbol) and str(variable) not in map(str, matrix.free_symbols))
+    _require(isinstance(variable, sympy.Symbol) and variable.is_commutative)
+    _require(str(variable) not in map(str, matrix.free_symbols))
     above, below = _computed(minora.charpoly, matrix, variable).to_sympy().as_numer_denom()
     coefficients = sympy.Poly(above, variable).all_coeffs()
     return sympy.PurePoly(
@@ -313,7 +323,6 @@ def charpoly(matrix: Any, x: Any = "lambda") -> Any:
 @_or_sympy(_METHODS)
 def adjugate(matrix: Any, method: str | None = None) -> Any:
     """The transposed matrix of cofactors, expanded."""
-    _require_plain(method)
     matrix = _safe(matrix, square=True)
     return matrix._new(_quotient(matrix, _computed(minora.det, matrix).to_sympy() * sympy.eye(matrix.rows)))
 
@@ -369,6 +378,7 @@ def _motion(
     _require(isinstance(start, dict) and start and all(isinstance(own, AppliedUndef) for own in functions))
     _require(all(isinstance(item, sympy.Expr | sympy.Eq) for item in (*equations, *start)))
     _require({len(own.args) for own in functions} == {1} and len({own.args for own in functions}) == 1)
+    _require(all(isinstance(own, AppliedUndef | sympy.Subs) for own in start))
     time, values = functions[0].args[0], [sympy.sympify(value) for value in start.values()]
     _require(time.is_Symbol and not any(value.has(time) for value in values))
     sides = [side for item in equations for side in (item.args if item.is_Equality else (item,))]
@@ -384,6 +394,7 @@ def _motion(
 def dsolve(eq: Any, func: Any = None, *, ics: Any = None) -> Any:
     """The solution of linear differential equations with constant coefficients and all initial values."""
     is_system = isinstance(eq, list | tuple)
+    _require_plain(is_system != isinstance(func, list | tuple))
     equations = list(eq) if is_system else [eq]
     _require(all(isinstance(item, sympy.Basic) for item in equations))
     if func is None and not is_system:
@@ -398,6 +409,8 @@ def dsolve(eq: Any, func: Any = None, *, ics: Any = None) -> Any:
 @_or_sympy(_FUNCTIONS)
 def rsolve(f: Any, y: Any, init: Any = None) -> Any:
     """The solution of a linear recurrence with constant coefficients, from all its initial values on."""
+    # SymPy refuses a forcing term that is not hypergeometric.
+    _require_plain(isinstance(f, sympy.Basic) and f.has(sympy.sin, sympy.cos, sympy.sinh, sympy.cosh))
     return _motion(minora.recurrence, [f], [y], init)[0]
 
 

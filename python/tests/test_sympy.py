@@ -2,7 +2,7 @@ import random
 
 import pytest
 import sympy
-from sympy.matrices.exceptions import NonInvertibleMatrixError, NonSquareMatrixError
+from sympy.matrices.inverse import NonInvertibleMatrixError, NonSquareMatrixError
 from sympy.solvers.solveset import NonlinearError
 
 import minora
@@ -160,3 +160,32 @@ def test_solve_treats_an_equation_without_unknowns_as_sympy_does():
     a, x = sympy.symbols("a x")
     for equations in ([x - 1, a - 2], [x - 1, a * (x + 1) - a * x - 2], [x - 1, x - 2]):
         assert fast.solve(equations, x) == sympy.solve(equations, x)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "linsolve([(x + 1) * (y + 1) - x * y, y], x, y)",
+        "linsolve([Eq(x * y + x, x * y + 1), y], x, y)",
+        "linsolve([x - 1, y], {x, y})",
+        "linsolve((Matrix([[1, a], [a, 1]]), [1, 2]))",
+        "Matrix([[a, 1], [1, a]]).det(method='')",
+        "Matrix([[a, 1], [1, a]]).rank(iszerofunc=None)",
+        "Matrix([[a, 1], [1, a]]).LUsolve([1, 2])",
+        "Matrix([[a, a], [1, 1]]).inv()",
+        "Matrix([[a, a], [1, 1]]).gauss_jordan_solve(Matrix([0, 1]))",
+        "Matrix([[a, 1]]).det()",
+        "dsolve(f(x).diff(x) - f(x), f(x), ics={2 * f(0): 1})",
+    ],
+)
+def test_a_routed_call_raises_where_sympys_own_does(call):
+    def raised():
+        names = {name: sympy.Symbol(name) for name in "axy"} | {"f": sympy.Function("f")}
+        try:
+            eval(call, vars(sympy) | names)
+        except Exception as error:
+            return type(error)
+
+    with fast.routed():
+        routed = raised()
+    assert routed is raised() is not None

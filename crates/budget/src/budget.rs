@@ -136,6 +136,13 @@ impl Budget {
         }
     }
 
+    /// Reports that a file has been read.
+    pub fn has_read(&self, path: &std::path::Path) {
+        if let Some(observer) = self.observer() {
+            observer(Event::Read(path));
+        }
+    }
+
     /// Reports how far a phase has come.
     pub fn progress(&self, phase: &str, done: usize, total: usize) {
         if let Some(observer) = self.observer() {

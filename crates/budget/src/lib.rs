@@ -14,5 +14,5 @@ mod stop;
 pub use budget::{Budget, unlimited};
 pub use limits::{Event, Limits, Observer};
 #[cfg(feature = "machine")]
-pub use machine::default_memory;
+pub use machine::{default_memory, max_threads};
 pub use stop::{Result, Stop};

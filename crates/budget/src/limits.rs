@@ -1,5 +1,6 @@
 //! What the caller sets: limits, and an observer of progress.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -19,6 +20,8 @@ pub enum Event<'a> {
         /// All steps of this phase.
         total: u64,
     },
+    /// A further file has been read: one that a netlist includes, or a checkpoint.
+    Read(&'a Path),
 }
 
 /// A receiver of [`Event`]s. It is called from worker threads.

@@ -1,14 +1,41 @@
-//! The memory that this process may use: the machine's, or less under a control group.
+//! The memory that this process may use: the machine's, or less under a control group or a cap on address space.
 
 use std::path::Path;
 
-/// Three quarters of the machine's memory, or of the lowest limit of the process's control group and its parents.
+/// The address space that is set aside for a thread: its stack, what allocators reserve for it, and room for its work.
+const THREAD_SPACE: u64 = 1 << 28;
+
+fn read(path: &Path) -> Option<String> {
+    std::fs::read_to_string(path).ok()
+}
+
+/// Three quarters of the machine's memory, or of the lowest limit on the process, its control group and its parents.
 pub fn default_memory() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let read = |path: &Path| std::fs::read_to_string(path).ok();
+
     let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0);
-    installed.into_iter().chain(group_limit(read)).min().map_or(u64::MAX, |bytes| bytes / 4 * 3)
+    installed
+        .into_iter()
+        .chain(group_limit(read))
+        .chain(address_space(read))
+        .min()
+        .map_or(u64::MAX, |bytes| bytes / 4 * 3)
+}
+
+/// The most threads that fit the process's address space.
+pub fn max_threads() -> usize {
+    address_space(read).map_or(usize::MAX, |bytes| (bytes / THREAD_SPACE).max(1) as usize)
+}
+
+/// The cap that `ulimit -v` sets.
+fn address_space(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
+    number_after("Max address space", &read("/proc/self/limits".as_ref())?)
+}
+
+/// The first number on the line that starts with a key.
+fn number_after(key: &str, text: &str) -> Option<u64> {
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
 
 /// The lowest limit on the way from the process's group up to the mounted root, in versions 1 and 2 of cgroups.
@@ -31,7 +58,10 @@ fn group_limit(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
         let inside = Path::new(group).strip_prefix(root).unwrap_or("".as_ref());
         let paths =
             inside.ancestors().flat_map(|group| files.iter().map(move |file| mount.join(group).join(file)));
-        paths.filter_map(|path| read(&path)?.trim().parse::<u64>().ok()).min()
+        // Version 1 also tells the lowest limit of the groups above the mount.
+        let above = read(&mount.join("memory.stat"))
+            .and_then(|stat| number_after("hierarchical_memory_limit ", &stat));
+        paths.filter_map(|path| read(&path)?.trim().parse::<u64>().ok()).chain(above).min()
     };
     mounts.lines().filter_map(of_mount).min()
 }
@@ -72,5 +102,20 @@ mod tests {
         ];
         assert_eq!(limit(groups, &mounts("/"), &files), Some(500));
         assert_eq!(limit(groups, &mounts("/docker/a1"), &files), Some(800));
+        let stat = (
+            "/sys/fs/cgroup/memory/memory.stat",
+            "rss 5\nhierarchical_memory_limit 300\nhierarchical_memsw_limit 9\n",
+        );
+        assert_eq!(limit(groups, &mounts("/docker/a1"), &[files[1], stat]), Some(300));
+    }
+
+    #[test]
+    fn the_soft_cap_on_address_space_holds() {
+        let cap = |soft: &str| {
+            address_space(|_| {
+                Some(format!("Max stack size 8 unlimited bytes\nMax address space   {soft}  9000  bytes\n"))
+            })
+        };
+        assert_eq!((cap("6000"), cap("unlimited")), (Some(6000), None));
     }
 }

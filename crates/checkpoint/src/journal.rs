@@ -14,6 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
+/// The name of the file within a checkpoint's directory.
 pub const FILE_NAME: &str = "minora.checkpoint";
 const MAGIC: &[u8; 16] = b"minora samples\n\0";
 const VERSION: u32 = 1;

@@ -13,8 +13,8 @@ mod tests;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 
-pub use journal::Error;
 use journal::Journal;
+pub use journal::{Error, FILE_NAME};
 use minora_budget::{Budget, Result, Stop};
 use minora_interp::{Batch, BlackBox, Program, Sampler, Workers, answer_task};
 use minora_modular::Samples;

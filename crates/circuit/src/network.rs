@@ -78,17 +78,17 @@ impl Network {
 
     pub(crate) fn system_of(&self, states: &[State], budget: &Budget) -> Result<System> {
         let ((size, terms), output, one) = (self.terms(states), self.unknowns.len() - 1, Fraction::one());
-        let mut rows = vec![BTreeMap::<usize, Fraction>::new(); size];
+        let mut rows = vec![BTreeMap::<usize, Vec<Fraction>>::new(); size];
         for (row, column, negative, stamp) in terms {
-            let (sum, value) = (
-                rows[row].entry(column).or_insert_with(Fraction::zero),
-                stamp.map_or(&one, |at| &self.stamps[at].value),
-            );
-            *sum = sum.plus(&if negative { value.negated() } else { value.clone() }, budget)?;
+            let value = stamp.map_or(&one, |at| &self.stamps[at].value);
+            rows[row].entry(column).or_default().push(if negative { value.negated() } else { value.clone() });
         }
-        rows[output].insert(size, one);
+        rows[output].insert(size, vec![one]);
         let mut builder = Builder::default();
-        rows.into_iter().for_each(|row| builder.row(row.into_iter().collect()));
+        for row in rows {
+            let entry = |(column, terms)| Ok((column, Fraction::sum(terms, budget)?));
+            builder.row(row.into_iter().map(entry).collect::<Result<_>>()?);
+        }
         let mut unknowns =
             self.unknowns.iter().cloned().chain((output + 1..size).map(|at| format!("#{at}"))).collect_vec();
         unknowns[output - 1..=output].iter_mut().for_each(|name| *name = self.unused(name));

@@ -9,6 +9,13 @@ use minora::{Form, Format, Layout, Method, Minor, Options, Syntax, Working};
 
 use crate::fields::{CHAIN_EXAMPLES, CIRCUIT_EXAMPLES, Model, Netlist};
 
+const FIRST_EXAMPLES: &str = "\
+Examples:
+  minora solve -e '2x + ky = 3' -e 'x - y = 1' --cases
+  minora solve model.tex --form compact --format latex
+
+--help has more examples, and after a command all its options.";
+
 const EXAMPLES: &str = "\
 Examples:
   minora solve -e '2x + ky = 3' -e 'x - y = 1'
@@ -28,7 +35,8 @@ Exit status: 0 answered, 1 an answer is not the expected one, 2 bad input or usa
 
 /// Solves linear systems with symbolic parameters, exactly.
 #[derive(Parser)]
-#[command(name = "minora", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "minora", version = env!("MINORA_VERSION"), max_term_width = 110)]
+#[command(after_help = FIRST_EXAMPLES, after_long_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Subcommands,
@@ -37,7 +45,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Subcommands {
     /// Solve equations, or a matrix whose last column is the right side
-    #[command(after_help = EXAMPLES)]
+    #[command(after_help = FIRST_EXAMPLES, after_long_help = EXAMPLES)]
     Solve {
         #[command(flatten)]
         task: Task,
@@ -110,7 +118,7 @@ pub enum Subcommands {
         #[arg(long, value_name = "NAME", default_value = "n", help_heading = "Output")]
         variable: String,
     },
-    /// Solve linear differential equations such as x'' + k*x = cos(t), with any initial values
+    /// Solve linear differential equations, such as x'' + k*x = cos(t)
     Ode {
         #[command(flatten)]
         task: Task,
@@ -118,7 +126,7 @@ pub enum Subcommands {
         #[arg(long, value_name = "NAME", default_value = "t", help_heading = "Output")]
         variable: String,
     },
-    /// Solve linear recurrences such as x(n + 1) = a*x(n) + 1, with any initial values
+    /// Solve linear recurrences, such as x(n + 1) = a*x(n) + 1
     Recurrence {
         #[command(flatten)]
         task: Task,
@@ -154,7 +162,7 @@ pub enum Subcommands {
         #[command(flatten)]
         rules: Rules,
     },
-    /// The transfer function of a SPICE netlist, with its poles, an approximation or a Bode plot
+    /// The transfer function of a netlist or a schematic, and what follows from it
     #[command(after_help = CIRCUIT_EXAMPLES)]
     Circuit {
         #[command(flatten)]
@@ -162,7 +170,7 @@ pub enum Subcommands {
         #[command(flatten)]
         settings: Settings,
     },
-    /// A probability, an expected reward or a long-run average of a Markov chain, as a formula
+    /// A probability, an expected reward or a long-run average of a Markov chain
     #[command(after_help = CHAIN_EXAMPLES)]
     Chain {
         #[command(flatten)]
@@ -181,7 +189,9 @@ pub enum Subcommands {
         #[command(flatten)]
         run: Run,
     },
-    /// Run each snapshot in a folder: a file NAME.answer that starts with `# minora` and its command
+    /// Run the snapshots in a folder
+    ///
+    /// Each is a file NAME.answer that starts with `# minora` and its command.
     Test(Snapshots),
     /// Print the completions for a shell
     Completions {
@@ -190,6 +200,8 @@ pub enum Subcommands {
     },
     /// Print the manual page
     Man,
+    /// Print the licences of the libraries that Minora is built with
+    Notices,
 }
 
 #[derive(Args)]
@@ -199,7 +211,7 @@ pub struct SolutionKind {
     #[arg(long, value_name = "FILE")]
     pub rhs: Option<PathBuf>,
     /// Only solutions in the column space of this matrix
-    #[arg(long, value_name = "FILE", conflicts_with = "rhs")]
+    #[arg(long, value_name = "FILE", conflicts_with = "rhs", hide_short_help = true)]
     pub within: Option<PathBuf>,
     /// The least-squares solution of least norm, for real parameters
     #[arg(long)]
@@ -259,22 +271,22 @@ pub struct Snapshots {
 #[command(next_help_heading = "Publishing")]
 pub struct Publishing {
     /// The width of a line, for a 10pt article [default: 345pt]
-    #[arg(long, value_name = "229pt")]
+    #[arg(long, value_name = "229pt", hide_short_help = true)]
     width: Option<String>,
     /// Number the result's display, and give it this label
-    #[arg(long, value_name = "eq:gain")]
+    #[arg(long, value_name = "eq:gain", hide_short_help = true)]
     label: Option<String>,
     /// What the result is called: its left side, its variable in another system, or its function in code
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
     name: Option<String>,
     /// Give a name its own LaTeX; may be repeated
-    #[arg(long, value_name = "NAME=LATEX", value_parser = spelling)]
+    #[arg(long, value_name = "NAME=LATEX", value_parser = spelling, hide_short_help = true)]
     spell: Vec<(String, String)>,
     /// The names of the abbreviated parts, in order; a last one such as K* is numbered for the rest
-    #[arg(long, value_name = "D,K*")]
+    #[arg(long, value_name = "D,K*", hide_short_help = true)]
     abbreviations: Vec<String>,
     /// Only the formulas, without the sentences on what they assume
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     bare: bool,
 }
 
@@ -286,22 +298,30 @@ fn spelling(text: &str) -> Result<(String, String), &'static str> {
 
 impl Publishing {
     pub fn layout(&self) -> Layout {
-        let mut layout = Layout::new().bare(self.bare);
-        if let Some(width) = &self.width {
-            layout = layout.width(width);
-        }
-        if let Some(label) = &self.label {
-            layout = layout.label(label);
-        }
-        if let Some(name) = &self.name {
-            layout = layout.name(name);
-        }
-        if !self.abbreviations.is_empty() {
-            layout = layout.abbreviations(self.abbreviations.join(","));
-        }
+        let layout = Layout::new()
+            .bare(self.bare)
+            .with(self.width.as_ref(), Layout::width)
+            .with(self.label.as_ref(), Layout::label)
+            .with(self.name.as_ref(), Layout::name)
+            .with(list(&self.abbreviations), Layout::abbreviations);
         self.spell.iter().fold(layout, |layout, (name, latex)| layout.spell(name, latex))
     }
 }
+
+/// The values of an option that may be repeated as one list, if there are any.
+pub fn list(values: &[String]) -> Option<String> {
+    (!values.is_empty()).then(|| values.join(","))
+}
+
+/// Lets an option that may be missing stand in a chain of settings.
+pub trait With: Sized {
+    /// Applies a setting if it has a value.
+    fn with<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+        if let Some(value) = value { set(self, value) } else { self }
+    }
+}
+
+impl<B> With for B {}
 
 /// A position that the user counts from 1.
 pub fn position(text: &str) -> Option<usize> {
@@ -346,6 +366,7 @@ pub struct Input {
     /// The file to read, which gzip may have packed; without one, or with -, standard input
     pub file: Option<PathBuf>,
     /// More files with Kira's equations. A folder stands for all its files that end in .kira or .kira.gz
+    #[arg(hide_short_help = true)]
     pub more: Vec<PathBuf>,
     /// A line of input, in place of a file; may be repeated
     #[arg(
@@ -365,7 +386,7 @@ pub struct Input {
 #[command(next_help_heading = "Input")]
 pub struct Reading {
     /// The input's syntax [default: detected from the content]
-    #[arg(long, value_enum, value_name = "SYNTAX")]
+    #[arg(long, value_enum, value_name = "SYNTAX", hide_short_help = true)]
     pub from: Option<Syntax>,
     /// The unknowns, in order; a pattern such as G[*] stands for all that fit it
     #[arg(long, value_name = "x,y")]
@@ -380,10 +401,10 @@ pub struct Reading {
     #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
     pub assume: Vec<String>,
     /// The equations hold for all values of these names, so their coefficients are matched
-    #[arg(long, value_name = "s")]
+    #[arg(long, value_name = "s", hide_short_help = true)]
     pub for_all: Vec<String>,
     /// The order of integrals, whose simplest are the masters
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_enum, default_value_t, hide_short_help = true)]
     pub order: Order,
 }
 
@@ -403,31 +424,31 @@ pub struct Output {
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
     /// Write a whole LaTeX document
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub standalone: bool,
     /// The shape of the formulas [default: factored; for a circuit, compact or nested]
     #[arg(long, value_enum)]
     pub form: Option<Form>,
     /// Write numerators and denominators as polynomials in these parameters
-    #[arg(long, value_name = "s,t")]
-    pub collect: Option<String>,
+    #[arg(long, value_name = "s,t", hide_short_help = true)]
+    pub collect: Vec<String>,
     /// Give Laurent series: d=4:2 has the powers of d - 4 up to the second
-    #[arg(long, value_name = "d=4:2")]
+    #[arg(long, value_name = "d=4:2", hide_short_help = true)]
     pub series: Option<String>,
     /// Take each formula for a Laplace transform in this parameter, and give its function of t
-    #[arg(long, value_name = "s")]
+    #[arg(long, value_name = "s", hide_short_help = true)]
     pub inverse_laplace: Option<String>,
     /// Also give the derivatives by these parameters, or by all with '*'; --at then gives these their values last
     #[arg(long, value_name = "p,q")]
     pub derivative: Vec<String>,
     /// Round coefficients to decimals with this many digits
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", hide_short_help = true)]
     pub digits: Option<u32>,
     /// Answer for every value of the parameters
     #[arg(long)]
     pub cases: bool,
     /// Resolve at most this many cases; the rest is shown as unresolved
-    #[arg(long, value_name = "N", requires = "cases")]
+    #[arg(long, value_name = "N", requires = "cases", hide_short_help = true)]
     pub max_cases: Option<usize>,
     /// Compare with a saved or hand-written answer; if they differ, show how, write nothing, and exit with 1
     #[arg(long, value_name = "FILE")]
@@ -447,7 +468,7 @@ pub struct Real {
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub condition: Option<String>,
     /// Give the least and the greatest value on the ranges of --over
-    #[arg(long, requires = "over")]
+    #[arg(long, requires = "over", hide_short_help = true)]
     pub extremes: bool,
 }
 
@@ -461,7 +482,7 @@ pub struct Pictures {
     #[arg(long, value_name = "p=0..1")]
     pub over: Vec<String>,
     /// Draw the values on a logarithmic scale
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub log: bool,
 }
 
@@ -469,13 +490,13 @@ pub struct Pictures {
 #[command(next_help_heading = "Running")]
 pub struct Solving {
     /// How to expand the answer; it changes the time, never the answer
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_enum, default_value_t, hide_short_help = true)]
     pub method: Method,
     /// Prove the answer with exact arithmetic
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub certify: bool,
     /// Keep sampled points here, so that the same command resumes after a kill
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", hide_short_help = true)]
     pub checkpoint: Option<PathBuf>,
 }
 
@@ -483,20 +504,29 @@ pub struct Solving {
 #[command(next_help_heading = "Running")]
 pub struct Run {
     /// The number of threads [default: one a core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), hide_short_help = true)]
     pub threads: Option<u16>,
     /// Stop after this many seconds
     #[arg(long, value_name = "S", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// Stop before using more memory, such as 500MB or 8GiB [default: three quarters of the machine's]
-    #[arg(long, value_name = "SIZE")]
+    #[arg(long, value_name = "SIZE", hide_short_help = true)]
     pub max_memory: Option<ByteSize>,
     /// The seed of the random points and primes; it never changes the answer
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_short_help = true)]
     pub seed: u64,
     /// Show on stderr the system as it was read, and which method ran and why
     #[arg(short, long)]
     pub verbose: bool,
+}
+
+/// The threads that were asked for, as far as they fit the address space. 0 leaves the choice to the pool.
+pub fn threads(asked: Option<u16>) -> usize {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    match (asked, minora_budget::max_threads()) {
+        (None, usize::MAX) => 0,
+        (_, most) => asked.map_or_else(cores, usize::from).min(most),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -510,32 +540,25 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Settings {
     /// The library's options, apart from the limits.
     pub fn options(&self) -> Options {
-        let Solving { method, certify, checkpoint } = &self.solving;
-        let options = self
-            .output
-            .form
-            .into_iter()
-            .fold(Options::new(), Options::form)
-            .method(*method)
-            .certify(*certify)
-            .seed(self.run.seed);
-        let options =
-            self.output.max_cases.into_iter().fold(options.cases(self.output.cases), Options::max_cases);
-        let options = self.output.inverse_laplace.iter().fold(options, Options::inverse_laplace);
-        let mut options = self.real.condition.iter().fold(options.signs(self.real.sign), Options::holding);
-        if self.real.extremes {
+        let Self { output, real, solving, .. } = self;
+        let mut options = Options::new()
+            .method(solving.method)
+            .certify(solving.certify)
+            .seed(self.run.seed)
+            .cases(output.cases)
+            .signs(real.sign)
+            .with(output.form, Options::form)
+            .with(output.max_cases, Options::max_cases)
+            .with(output.digits, Options::digits)
+            .with(output.series.as_ref(), Options::series)
+            .with(list(&output.collect), Options::collect)
+            .with(output.inverse_laplace.as_ref(), Options::inverse_laplace)
+            .with(list(&output.derivative), Options::derivatives)
+            .with(real.condition.as_ref(), Options::holding)
+            .with(solving.checkpoint.as_ref(), Options::checkpoint);
+        if real.extremes {
             options = options.extremes(self.pictures.over.join(","));
         }
-        let derivatives = (!self.output.derivative.is_empty()).then(|| self.output.derivative.join(","));
-        let options = derivatives
-            .into_iter()
-            .fold(self.output.digits.into_iter().fold(options, Options::digits), Options::derivatives);
-        checkpoint.iter().fold(
-            self.output
-                .collect
-                .iter()
-                .fold(self.output.series.iter().fold(options, Options::series), Options::collect),
-            Options::checkpoint,
-        )
+        options
     }
 }

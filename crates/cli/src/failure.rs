@@ -18,6 +18,11 @@ impl Failure {
     pub fn bad_input(message: impl Into<String>) -> Self {
         Self { status: Self::BAD_INPUT, message: message.into() }
     }
+
+    /// `action` is what could not be done to it.
+    pub fn of_file(action: &str, name: impl std::fmt::Display, error: &std::io::Error) -> Self {
+        Self::bad_input(format!("cannot {action} {name}: {error}"))
+    }
 }
 
 impl From<minora::Error> for Failure {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use minora::{Chain, Circuit, Question, Stimulus};
 
+use crate::args::With;
 use crate::failure::Failure;
 use crate::files;
 
@@ -20,6 +21,9 @@ Examples:
 pub struct Netlist {
     /// A SPICE netlist, an LTspice schematic or a netlist for Lcapy; without one, or with -, standard input
     file: Option<PathBuf>,
+    /// A line of input, in place of a file; may be repeated
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "file")]
+    expression: Vec<String>,
     /// What is measured: v(out), v(a,b), i(V2), the impedance z(out) or z(V1), or a ratio such as v(out)/v(in)
     #[arg(long, value_name = "v(out)")]
     probe: Option<String>,
@@ -66,7 +70,7 @@ pub struct Netlist {
 
 impl Netlist {
     pub fn circuit(&self) -> Result<Circuit, Failure> {
-        let (name, bytes) = files::read(self.file.as_deref())?;
+        let (name, bytes) = files::read_or(&self.expression, self.file.as_deref())?;
         let circuit = Circuit::new(
             self.file.clone().filter(|path| path.as_os_str() != "-").unwrap_or(name.into()),
             bytes,
@@ -75,11 +79,11 @@ impl Netlist {
             .symbolic(self.symbolic.join(","))
             .ideal(self.ideal.join(","))
             .at(self.at.join(","))
-            .assume(self.assume.join(","));
-        let circuit =
-            self.source.iter().fold(self.probe.iter().fold(circuit, Circuit::probe), Circuit::source);
-        let circuit =
-            self.band.iter().fold(self.approximate.iter().fold(circuit, Circuit::approximate), Circuit::band);
+            .assume(self.assume.join(","))
+            .with(self.probe.as_ref(), Circuit::probe)
+            .with(self.source.as_ref(), Circuit::source)
+            .with(self.approximate.as_ref(), Circuit::approximate)
+            .with(self.band.as_ref(), Circuit::band);
         let circuit = match self.response.as_deref() {
             Some(kind) => circuit.response(if kind == "step" { Stimulus::Step } else { Stimulus::Impulse }),
             None => circuit,
@@ -149,13 +153,13 @@ impl Model {
         let mut chain = Chain::new(name, bytes);
         if let Some(path) = &self.properties {
             let (name, bytes) = files::read(Some(path))?;
-            chain = self.property.iter().fold(chain.properties(name, bytes), Chain::property);
+            chain = chain.properties(name, bytes).with(self.property.as_ref(), Chain::property);
         }
         let chain = chain
             .at(self.at.join(","))
             .symbolic(self.symbolic.join(","))
             .assume(self.assume.join(","))
             .rates(self.rates);
-        Ok(self.initial.iter().fold(self.query.iter().fold(chain, Chain::query), Chain::initial))
+        Ok(chain.with(self.query.as_ref(), Chain::query).with(self.initial.as_ref(), Chain::initial))
     }
 }

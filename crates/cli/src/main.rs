@@ -1,10 +1,12 @@
 //! The `minora` command.
 
 mod args;
+mod claims;
 mod failure;
 mod fields;
 mod files;
 mod manual;
+mod outputs;
 mod progress;
 mod snapshots;
 mod watchdog;
@@ -12,10 +14,12 @@ mod watchdog;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use args::{Cli, Input, Order, Pictures, Reading, Run, Settings, Subcommands, Task};
+use args::{Cli, Input, Order, Pictures, Reading, Run, Settings, Subcommands, Task, With, list};
+use claims::{Use, claim};
 use clap::{CommandFactory, Parser};
 use failure::Failure;
-use minora::{Answer, Command, Form, Format, Options, Problem, Reader, View, choose_command};
+use minora::{Answer, Command, Event, Form, Format, Options, Problem, Reader, View, choose_command};
+use outputs::Destination;
 use progress::Progress;
 use watchdog::Watchdog;
 
@@ -44,14 +48,9 @@ fn run(subcommand: Subcommands) -> Result<ExitCode, Failure> {
                 minor.map(Command::SolutionMinor),
             ];
             let command = choose_command(Command::Solve, special)?;
-            let second =
-                |path: &Option<PathBuf>| path.as_deref().map(|path| files::read(Some(path))).transpose();
-            let reader = second(&kind.rhs)?
-                .into_iter()
-                .fold(Reader::new(), |reader, (name, bytes)| reader.right_sides(name, bytes));
-            let reader = second(&kind.within)?
-                .into_iter()
-                .fold(reader, |reader, (name, bytes)| reader.within(name, bytes));
+            let reader = Reader::new()
+                .with(read_if(&kind.rhs)?, |reader, (name, bytes)| reader.right_sides(name, bytes))
+                .with(read_if(&kind.within)?, |reader, (name, bytes)| reader.within(name, bytes));
             answer(reader, &task, &command.clone(), |_| Ok(command))
         }
         Subcommands::Rref { task, step, pivots } => answer(Reader::new(), &task, &Command::Rref, |problem| {
@@ -73,10 +72,9 @@ fn run(subcommand: Subcommands) -> Result<ExitCode, Failure> {
         Subcommands::Nullspace(task) => plain(&task, Command::Nullspace),
         Subcommands::Charpoly { task, variable } => plain(&task, Command::Charpoly(variable)),
         Subcommands::Eigen { task, variable, mass } => {
-            let (mass, command) =
-                (mass.as_deref().map(|path| files::read(Some(path))).transpose()?, Command::Eigen(variable));
             let reader =
-                mass.into_iter().fold(Reader::new(), |reader, (name, bytes)| reader.mass(name, bytes));
+                Reader::new().with(read_if(&mass)?, |reader, (name, bytes)| reader.mass(name, bytes));
+            let command = Command::Eigen(variable);
             answer(reader, &task, &command.clone(), |_| Ok(command))
         }
         Subcommands::Exp { task, variable } => plain(&task, Command::Exponential(variable)),
@@ -88,9 +86,7 @@ fn run(subcommand: Subcommands) -> Result<ExitCode, Failure> {
         }
         Subcommands::Lu(task) => plain(&task, Command::Lu),
         Subcommands::Eval { task, show } => {
-            answer(show.into_iter().fold(Reader::new(), Reader::show), &task, &Command::Eval, |_| {
-                Ok(Command::Eval)
-            })
+            answer(Reader::new().with(show, Reader::show), &task, &Command::Eval, |_| Ok(Command::Eval))
         }
         Subcommands::Steps { task, rules } => plain(&task, rules.working().into()),
         Subcommands::Test(request) => snapshots::run(&request),
@@ -105,6 +101,7 @@ fn run(subcommand: Subcommands) -> Result<ExitCode, Failure> {
             Ok(())
         }),
         Subcommands::Man => document(manual::write),
+        Subcommands::Notices => outputs::print(include_str!("../../../NOTICES")).map(|()| ExitCode::SUCCESS),
         Subcommands::Check { system, answer, reading, run } => check(&system, &answer, &reading, &run),
     }
 }
@@ -123,7 +120,12 @@ fn column(text: &str, problem: &Problem) -> Result<usize, Failure> {
 fn document(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<ExitCode, Failure> {
     let mut bytes = Vec::new();
     write(&mut bytes).map_err(|error| Failure { status: Failure::INTERNAL, message: error.to_string() })?;
-    files::write(None, &String::from_utf8_lossy(&bytes)).map(|()| ExitCode::SUCCESS)
+    outputs::print(&String::from_utf8_lossy(&bytes)).map(|()| ExitCode::SUCCESS)
+}
+
+/// The name and the bytes of the file that an option names, if it is given.
+fn read_if(path: &Option<PathBuf>) -> Result<Option<(String, Vec<u8>)>, Failure> {
+    path.as_deref().map(|path| files::read(Some(path))).transpose()
 }
 
 /// Reads the input for a command.
@@ -137,13 +139,14 @@ fn read(reader: Reader, input: &Input, command: &Command) -> Result<Problem, Fai
 }
 
 fn with_options(reader: Reader, input: &Reading) -> Reader {
-    let list = |parts: &[String]| (!parts.is_empty()).then(|| parts.join(","));
-    let reader = list(&input.unknowns).into_iter().fold(reader, Reader::unknowns);
-    let reader = list(&input.only).into_iter().fold(reader, Reader::only);
-    let reader = list(&input.at).into_iter().fold(reader, Reader::at);
-    let reader = list(&input.assume).into_iter().fold(reader, Reader::assume);
-    let reader = list(&input.for_all).into_iter().fold(reader, Reader::for_all);
-    input.from.into_iter().fold(reader, Reader::syntax).kira_order(input.order == Order::Kira)
+    reader
+        .with(list(&input.unknowns), Reader::unknowns)
+        .with(list(&input.only), Reader::only)
+        .with(list(&input.at), Reader::at)
+        .with(list(&input.assume), Reader::assume)
+        .with(list(&input.for_all), Reader::for_all)
+        .with(input.from, Reader::syntax)
+        .kira_order(input.order == Order::Kira)
 }
 
 /// Says how a problem was read.
@@ -155,7 +158,7 @@ fn announce(problem: &Problem, progress: &Progress) {
 /// Starts the threads, the progress display and the watch on the limits.
 fn start(run: &Run) -> Result<(Watchdog, Progress), Failure> {
     let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(run.threads.map_or(0, usize::from))
+        .num_threads(args::threads(run.threads))
         .use_current_thread()
         .build_global();
     pool.map_err(|error| Failure::bad_input(format!("cannot start the threads: {error}")))?;
@@ -206,12 +209,15 @@ fn respond(
     }
     let layout = task.publishing.layout();
     layout.validate(format)?;
-    let expected = task.output.expect.as_deref().map(|path| files::read(Some(path))).transpose()?;
+    let expected = read_if(&task.output.expect)?;
     let (watchdog, progress) = start(&task.run)?;
-    files::ensure_writable(task.output.output.as_deref())?;
-    files::ensure_writable(plot.as_deref())?;
-    let observer = progress.clone();
-    let options = watchdog.limit(task.options()).observe(move |event| observer.show(event));
+    let plot_file = plot.as_deref().map(|path| Destination::new(Some(path), "--plot")).transpose()?;
+    let output = Destination::new(task.output.output.as_deref(), "--output")?;
+    let (observer, guard) = (progress.clone(), watchdog.clone());
+    let options = watchdog.limit(task.options()).observe(move |event| match event {
+        Event::Read(path) => claim(path, Use::Input).unwrap_or_else(|failure| guard.end(failure)),
+        _ => observer.show(event),
+    });
     let result = job(&options, &progress).and_then(|answer| {
         answer.notes().iter().for_each(|note| files::tell(&format!("note: {note}")));
         if let Some((name, bytes)) = &expected
@@ -226,11 +232,10 @@ fn respond(
             if format == Format::Html { answer.page(&view) } else { answer.render_with(format, &layout) }?;
         Ok((text, plot.as_ref().map(|_| answer.plot(&view)).transpose()?, answer))
     });
-    watchdog.stand_down();
     progress.finish();
-    let (text, picture, answer) = result?;
-    picture.map_or(Ok(()), |picture| files::write(plot.as_deref(), &picture))?;
-    files::write(task.output.output.as_deref(), &text)?;
+    let (text, picture, answer) = result.inspect_err(|_| watchdog.stand_down())?;
+    let texts: Vec<_> = plot_file.iter().zip(picture.as_deref()).chain([(&output, text.as_str())]).collect();
+    outputs::write(&texts, || watchdog.stand_down())?;
     if !answer.is_complete() {
         files::tell("note: a limit was reached, so some cases are unresolved");
     }
@@ -251,10 +256,13 @@ fn check(system: &Path, answer: &Path, reading: &Reading, run: &Run) -> Result<E
     let options = watchdog.limit(Options::new().seed(run.seed));
     let (name, bytes) = files::read(Some(system))?;
     let reader = with_options(Reader::new().options(&options).name(name), reading);
-    let problem = reader.read_for(&Command::Solve, &bytes).or_else(|_| reader.read(&bytes))?;
-    announce(&problem, &progress);
-    let verdict = problem.check(files::read(Some(answer))?.1, &options)?;
-    files::write(None, &format!("{verdict}\n"))?;
+    let judge = || {
+        let problem = reader.read_for(&Command::Solve, &bytes).or_else(|_| reader.read(&bytes))?;
+        announce(&problem, &progress);
+        Ok::<_, Failure>(problem.check(files::read(Some(answer))?.1, &options)?)
+    };
+    let verdict = judge().inspect_err(|_| watchdog.stand_down())?;
+    outputs::print(&format!("{verdict}\n"))?;
     verdict.difference().into_iter().for_each(|difference| files::tell(&difference.to_string()));
     Ok(if verdict.is_right() { ExitCode::SUCCESS } else { Failure::WRONG.into() })
 }

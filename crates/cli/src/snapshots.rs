@@ -6,9 +6,9 @@ use std::process::{Command, ExitCode, Output, Stdio};
 use clap::CommandFactory;
 use rayon::prelude::*;
 
-use crate::args::{Cli, Snapshots};
+use crate::args::{Cli, Snapshots, threads};
 use crate::failure::Failure;
-use crate::files;
+use crate::outputs::{self, Destination};
 
 const EXTENSION: &str = "answer";
 const HEADER: &str = "# minora ";
@@ -105,13 +105,16 @@ fn outcome(path: &Path, updates: bool) -> Result<Outcome, String> {
         return Err(told(&done));
     }
     let new = format!("{}\n{}", header.trim_end(), String::from_utf8_lossy(&done.stdout));
-    files::write(Some(path), &new).map(|()| Outcome::Updated).map_err(|failure| failure.message)
+    Destination::at(path)
+        .and_then(|file| outputs::write(&[(&file, &new)], || ()))
+        .map(|()| Outcome::Updated)
+        .map_err(|failure| failure.message)
 }
 
 pub fn run(request: &Snapshots) -> Result<ExitCode, Failure> {
     let mut paths = Vec::new();
     request.paths.iter().try_for_each(|path| find(path, &mut paths))?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(request.threads.map_or(0, usize::from)).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads(request.threads)).build();
     let pool = pool.map_err(|error| Failure::bad_input(format!("cannot start the threads: {error}")))?;
     let run = |path: &PathBuf| outcome(path, request.update).unwrap_or_else(Outcome::Fails);
     let outcomes: Vec<Outcome> = pool.install(|| paths.par_iter().with_max_len(1).map(run).collect());
@@ -137,7 +140,7 @@ pub fn run(request: &Snapshots) -> Result<ExitCode, Failure> {
     let totals = [(agree, "agree"), (updated, "updated"), (differ, "differ"), (fail, "fail")];
     let totals: Vec<String> =
         totals.iter().filter(|own| own.0 > 0).map(|(count, word)| format!("{word}: {count}")).collect();
-    files::write(None, &format!("{report}{}\n", totals.join(", ")))?;
+    outputs::print(&format!("{report}{}\n", totals.join(", ")))?;
     Ok(match (fail, differ) {
         (0, 0) => ExitCode::SUCCESS,
         (0, _) => Failure::WRONG.into(),

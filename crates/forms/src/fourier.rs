@@ -14,6 +14,9 @@ use crate::symbols::{Symbols, sum};
 /// The work allowed for one formula.
 const WORK: u64 = 300_000_000;
 
+/// The work for each angle in each term.
+const ANGLE_WORK: u64 = 1000;
+
 /// The circular functions with e^(I x), or the hyperbolic ones with e^x.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Family {
@@ -119,10 +122,9 @@ impl<'a> Angles<'a> {
     fn series(&self, poly: &Poly) -> Result<Vec<(Fraction, Poly)>> {
         let term = |(monomial, part): (Vec<(usize, u64)>, Poly)| {
             self.budget.spend(5000)?;
-            let angle = monomial.into_iter().try_fold(Fraction::zero(), |sum, (z, times)| {
-                sum.plus(&self.multiple(&self.all[z - self.first].0, times)?, self.budget)
-            });
-            Ok((angle?, part))
+            let multiple = |(z, times): (usize, u64)| self.multiple(&self.all[z - self.first].0, times);
+            let multiples = monomial.into_iter().map(multiple).collect::<Result<Vec<_>>>()?;
+            Ok((Fraction::sum(multiples, self.budget)?, part))
         };
         poly.collect(&Vec::from_iter(self.first..self.first + self.all.len())).into_iter().map(term).collect()
     }
@@ -161,6 +163,8 @@ impl<'a> Angles<'a> {
 
     /// The quotient in a few ways, since both parts can be multiplied by any exponential.
     fn quotients(&self, polys: [Poly; 2], symbols: &mut Symbols) -> Result<Vec<Fraction>> {
+        // Over a common denominator, each term has every angle.
+        self.budget.expect(ANGLE_WORK * (self.all.len() * (polys[0].len() + polys[1].len())) as u64)?;
         let (polys, centre) = self.substituted(polys)?;
         let terms = [self.series(&polys[0])?, self.series(&polys[1])?];
         let ([(highest, _), .., (lowest, _)] | [(highest @ lowest, _)]) = &terms[1][..] else {

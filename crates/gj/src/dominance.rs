@@ -60,7 +60,7 @@ fn diagonal(row: &[(usize, Fraction)], point: &[f64], budget: &Budget) -> Result
     if candidates == [None; 2] {
         return Ok(None);
     }
-    let sum = row.iter().try_fold(Fraction::zero(), |sum, entry| sum.plus(&entry.1, budget))?;
+    let sum = Fraction::sum(row.iter().map(|entry| entry.1.clone()), budget)?;
     Ok(match candidates {
         _ if !sum.is_zero() => is_positive(&sum).and_then(alone).map(Diagonal::Heavier),
         [Some(first), Some(second)] => Some(Diagonal::Either([first, second])),

@@ -32,9 +32,12 @@ const MARGIN: f64 = 8.0;
 /// A first path that gives this many times fewer terms ends the estimate.
 const HOPELESS: f64 = 1000.0;
 
-/// Fewer parameters than the first number give no terms that are worth counting, and only as many as the second are looked at.
+/// Fewer parameters than the first number give no terms that are worth counting, and only as many as the second are used.
 pub const MIN_PARAMETERS: usize = 24;
 const MAX_PARAMETERS: usize = 300;
+
+/// The most parameters that are tried.
+const MAX_TRIED: usize = 3 * MAX_PARAMETERS;
 
 /// The paths of a rough estimate, and the forks that each is followed for.
 const ROUGH_PATHS: u32 = 12;
@@ -83,7 +86,13 @@ fn rank_ones(matrix: &Matrix<Fraction>, probe: &Probe, rng: &mut Rng) -> Option<
     }
     // `all` has the parameters so far at other values.
     let (mut found, mut all, mut one) = (Vec::new(), probe.clone(), probe.clone());
-    for (variable, places) in places.into_iter().filter(|(_, places)| places.len() <= 4 * matrix.width()) {
+    let mut places =
+        places.into_iter().filter(|(_, places)| places.len() <= 4 * matrix.width()).collect_vec();
+    // Neighbours tend to share a row, and so to exclude each other from a term.
+    if places.len() > MAX_PARAMETERS {
+        Rng::with_seed(0).shuffle(&mut places);
+    }
+    for (variable, places) in places.into_iter().take(MAX_TRIED) {
         let (start, [first, second]) = (probe.point[variable], [(); 2].map(|()| field.element(rng)));
         let changes = |point: &mut Probe, value: u64| {
             let before = places.iter().map(|place| point.value(place.2)).collect::<Option<Vec<_>>>()?;

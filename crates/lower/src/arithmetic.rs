@@ -38,7 +38,8 @@ fn admit(factors: &[(&Poly, u64)], terms: f64, place: Place) -> Result<()> {
         largest + (poly.len().max(1) as f64).log2()
     };
     let bits: f64 = factors.iter().map(|(poly, e)| bits(poly) * *e as f64).sum();
-    let words = 3.0 + bits / 64.0 + variables.last().map_or(0.0, |&last| last as f64 / 32.0);
+    let words =
+        3.0 + bits / 64.0 + variables.last().map_or(0, |&last| last.min(256 + variables.len())) as f64 / 32.0;
     if terms * words > MAX_WORDS || bits > 10.0 * MAX_DIGITS as f64 { size_fault(place) } else { Ok(()) }
 }
 

@@ -70,10 +70,26 @@ enum Substitute {
     Waiting,
     Started,
     Done(Fraction),
+    /// Each formula that mentions it has had its value.
+    Spent,
 }
 
 fn not_linear<T>(place: Place) -> Result<T> {
     fault(place, "{} is not linear in the unknowns", LINEAR_HINT)
+}
+
+/// By substitution, how often the formulas mention it. A node that is shared counts as any number of times.
+fn mentions(ast: &Ast, uses: &[u8], roles: &[Role], substitutions: usize) -> Vec<usize> {
+    let mut counts = vec![0usize; substitutions];
+    for id in ast.ids().take_while(|_| substitutions > 0).filter(|&id| uses[id as usize] > 0) {
+        if let Op::Name(name) = ast.op(id)
+            && let Role::Replaced(position, _) = roles[name as usize]
+        {
+            let times = if uses[id as usize] == 1 { 1 } else { usize::MAX };
+            counts[position] = counts[position].saturating_add(times);
+        }
+    }
+    counts
 }
 
 pub struct Lowering<'a> {
@@ -86,6 +102,8 @@ pub struct Lowering<'a> {
     constant: usize,
     substitutions: &'a [Substitution],
     substitutes: Vec<Substitute>,
+    /// By substitution, how many more times it is mentioned. A long chain of definitions then keeps few values at once.
+    mentions: Vec<usize>,
     current_substitution: Option<usize>,
     pub(crate) limited: Limited<'a>,
     pub builder: Builder,
@@ -123,6 +141,7 @@ impl<'a> Lowering<'a> {
             constant: unknowns,
             substitutions,
             substitutes: vec![Substitute::Waiting; substitutions.len()],
+            mentions: mentions(ast, uses, roles, substitutions.len()),
             current_substitution: None,
             limited,
             builder,
@@ -172,8 +191,18 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Computes each substitution, so that a fault shows even in one that nothing uses.
+    pub fn substitute_all(&mut self) -> Result<()> {
+        for (position, substitution) in self.substitutions.iter().enumerate() {
+            if matches!(self.substitutes[position], Substitute::Waiting) {
+                self.substitute(position, substitution.place)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The value of a substitution, which is computed after those that it mentions.
-    pub fn substitute(&mut self, position: usize, place: Place) -> Result<Fraction> {
+    fn substitute(&mut self, position: usize, place: Place) -> Result<Fraction> {
         match std::mem::replace(&mut self.substitutes[position], Substitute::Started) {
             Substitute::Started => fault(
                 place,
@@ -181,7 +210,7 @@ impl<'a> Lowering<'a> {
                 "substitutions may use each other, but not in a circle",
             ),
             Substitute::Done(value) => Ok(value),
-            Substitute::Waiting => {
+            Substitute::Waiting | Substitute::Spent => {
                 let outer = self.current_substitution.replace(position);
                 let value =
                     self.scalar(self.substitutions[position].value).map(|value| self.kept(value, place));
@@ -414,7 +443,14 @@ impl<'a> Lowering<'a> {
             Role::Replaced(position, Some(variable)) if self.current_substitution == Some(position) => {
                 Ok(Factor::Power(variable, 1))
             }
-            Role::Replaced(position, _) => self.substitute(position, place).map(Factor::Scalar),
+            Role::Replaced(position, _) => {
+                let value = self.substitute(position, place)?;
+                if self.mentions[position] == 1 {
+                    self.substitutes[position] = Substitute::Spent;
+                }
+                self.mentions[position] = self.mentions[position].saturating_sub(1);
+                Ok(Factor::Scalar(value))
+            }
             Role::Constant(constant) => self.constant(constant, place),
             Role::None => unreachable!("every name that is a value has a role"),
         }

@@ -157,7 +157,7 @@ pub fn piece(
             limited,
         );
         lowering.keeps_parts = meanings.keeps_parts;
-        lowered(lowering, ast, rows, &substitutions, unknowns.len(), limited)
+        lowered(lowering, ast, rows, unknowns.len(), limited)
     };
     let for_all = meanings
         .for_all
@@ -218,13 +218,10 @@ fn lowered(
     mut lowering: Lowering,
     ast: &Ast,
     rows: &Rows,
-    substitutions: &[Substitution],
     unknowns: usize,
     limited: Limited,
 ) -> Result<(System, usize, bool)> {
-    for (position, substitution) in substitutions.iter().enumerate() {
-        lowering.substitute(position, substitution.place)?;
-    }
+    lowering.substitute_all()?;
     match rows {
         Rows::Equations(equations) => {
             for &sides in equations {

@@ -34,7 +34,8 @@ impl Options {
             .transpose()
             .map_err(|error| Error::new(ErrorKind::Environment, error))?;
         let result = self.run(|budget| {
-            if let Some(checkpoint) = &checkpoint {
+            if let Some((checkpoint, directory)) = checkpoint.as_ref().zip(self.checkpoint.as_ref()) {
+                budget.has_read(&directory.join(minora_checkpoint::FILE_NAME));
                 budget.note(|| format!("the checkpoint has {} batches of points", checkpoint.records()));
             }
             let context = Context {

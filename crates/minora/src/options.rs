@@ -82,6 +82,14 @@ impl Options {
         }
     }
 
+    /// Whether the answer is nested, and no other option needs its formulas multiplied out.
+    pub(crate) fn multiplies_nothing_out(&self) -> bool {
+        let requests = [&self.collect, &self.series, &self.inverse_laplace, &self.condition, &self.extremes];
+        self.form == Some(Form::Nested)
+            && !(self.certify || self.cases || self.signs)
+            && requests.iter().all(|own| own.is_none())
+    }
+
     /// The shape of the formulas. A [circuit](crate::Circuit) has a default of its own.
     pub fn form(self, form: Form) -> Self {
         Self { form: Some(form), ..self }

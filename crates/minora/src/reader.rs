@@ -128,7 +128,12 @@ impl Reader {
     /// Reads an input for one command. Unlike [`Self::read`], this also takes a script that makes sense only for that
     /// command, and its notes are those for it.
     pub fn read_for(&self, command: &Command, input: impl AsRef<[u8]>) -> Result<Problem, Error> {
-        let request = Request { purpose: purpose(command, self.shown.as_deref()), ..self.request.clone() };
+        let request = Request {
+            purpose: purpose(command, self.shown.as_deref()),
+            prefers_parts: command.profile().has_graph
+                && self.options.as_ref().is_some_and(|options| options.multiplies_nothing_out()),
+            ..self.request.clone()
+        };
         let reader = Self { request, ..self.clone() };
         match command.time() {
             Some(time) => reader.read_in_time(command, time, input.as_ref()),

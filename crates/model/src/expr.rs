@@ -156,7 +156,7 @@ impl Expr {
             Self::Power(_, exponent) => parts[0].pow(*exponent, budget),
             Self::Negative(_) => Ok(parts[0].negated()),
             Self::Product(_) => parts.iter().try_fold(Fraction::one(), |all, next| all.times(next, budget)),
-            Self::Sum(_) => parts.iter().try_fold(Fraction::zero(), |all, next| all.plus(next, budget)),
+            Self::Sum(_) => Fraction::sum(parts, budget),
             Self::Quotient(_) => {
                 return parts[1].inverse().map(|inverse| parts[0].times(&inverse, budget)).transpose();
             }

@@ -58,7 +58,7 @@ impl Poly {
             false => self.pass(|words, _| packing.lowest(words), |a, b| packing.lowest(&[a, b].concat())),
         };
         let integer = if self.leading().is_negative() { -&gcd } else { gcd };
-        Content { integer, powers: packing.monomial(&lowest).collect() }
+        Content { integer, powers: self.layout().monomial(&lowest).collect() }
     }
 
     /// The quotient by a term that divides every term.
@@ -67,11 +67,11 @@ impl Poly {
             return self.clone();
         }
         let mut lowest = Vec::new();
-        self.packing().push(&mut lowest, content.powers.iter().copied());
+        self.layout().push(&mut lowest, content.powers.iter().copied());
         lowest.iter_mut().for_each(|word| *word = word.wrapping_neg());
         let words = shifted(&self.0.terms.words, &lowest);
         let coefficients = mapped(self.coefficients(), |c| c.div_exact(&content.integer));
-        Self::new(self.packing(), Terms { words, coefficients })
+        Self::new(self.layout().clone(), Terms { words, coefficients })
     }
 
     /// The primitive part of a non-zero polynomial, with a positive leading coefficient.

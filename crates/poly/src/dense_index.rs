@@ -19,9 +19,9 @@ impl DenseIndex {
     /// `None` if there are more than `limit` monomials within the packed `degrees`.
     pub fn new(packing: Packing, degrees: &[u64], limit: u64) -> Option<Self> {
         let (mut digits, mut size) = (Vec::new(), 1u64);
-        for (variable, degree) in packing.monomial(degrees) {
+        for (field, degree) in packing.monomial(degrees, &[]) {
             size = size.checked_mul(degree + 1).filter(|&size| size <= limit.min(MAX_MONOMIALS))?;
-            let (word, shift) = packing.place(variable);
+            let (word, shift) = packing.place(field);
             digits.push((word, shift, degree as u32 + 1));
         }
         digits.reverse();

@@ -13,8 +13,9 @@ use minora_modular::Field;
 
 use crate::Poly;
 
-/// Shorter polynomials are evaluated term by term.
+/// Shorter polynomials are evaluated term by term, and so are those with longer monomials, which are mostly zeros.
 const LONG_TERMS: usize = 64;
+const MAX_WORDS: usize = 8;
 
 /// The bits of a digit. Within these bounds, a table has an entry for every sixteenth term.
 const DIGIT_BITS: [u32; 2] = [4, 12];
@@ -45,7 +46,7 @@ fn digits(poly: &Poly, field: &Field, point: &[u64]) -> Vec<Digit> {
     let width = (poly.len().ilog2() - 4).clamp(DIGIT_BITS[0], DIGIT_BITS[1]);
     let mut digits = Vec::<Digit>::new();
     for (variable, degree) in poly.degrees().collect::<Vec<_>>().into_iter().rev() {
-        let ((word, lowest), mut x) = (poly.packing().place(variable), point[variable]);
+        let ((word, lowest), mut x) = (poly.layout().place(variable).expect("it occurs"), point[variable]);
         for shift in lowest..=lowest + degree.ilog2() {
             let mut digit = (digits.pop_if(|digit| digit.word == word && shift < digit.shift + width))
                 .unwrap_or_else(|| Digit { word, shift, before: 0, values: vec![1] });
@@ -100,7 +101,7 @@ impl Poly {
     /// The value at a point, which has a coordinate for each variable.
     pub fn evaluate(&self, field: &Field, point: &[u64]) -> u64 {
         let add = |a, b| field.add(a, b);
-        if self.len() < LONG_TERMS {
+        if self.len() < LONG_TERMS || self.packing().words > MAX_WORDS {
             let scale = |value, (variable, exponent)| field.mul(value, field.pow(point[variable], exponent));
             return self.terms().map(|(monomial, c)| monomial.fold(field.reduce(c), scale)).fold(0, add);
         }

@@ -3,6 +3,7 @@
 //! Henrici's sum and product of fractions: Knuth, *The Art of Computer Programming, Volume 2: Seminumerical
 //! Algorithms*, 1997.
 
+use itertools::Itertools;
 use minora_budget::{Budget, Result};
 use minora_modular::Field;
 
@@ -96,6 +97,11 @@ impl Fraction {
         )?;
         let [numerator, rest] = sum.gcd(&gcd, budget)?.cofactors;
         Ok(Self::coprime(numerator, ours.times(&theirs, budget)?.times(&rest, budget)?))
+    }
+
+    /// The sum of many. They are added in pairs, so that no term passes over a long sum.
+    pub fn sum(terms: impl IntoIterator<Item = Self>, budget: &Budget) -> Result<Self> {
+        terms.into_iter().map(Ok).tree_reduce(|a, b| a?.plus(&b?, budget)).unwrap_or_else(|| Ok(Self::zero()))
     }
 
     /// The product.

@@ -29,7 +29,7 @@ fn split<K: Key>(poly: &Poly, terms: Range<usize>) -> Halves<'_> {
         2 * above > whole
     });
     let middle = middle.map_or(0, |(variable, _)| variable);
-    let upper = K::read(&poly.packing().selection(0..middle));
+    let upper = K::read(&poly.layout().selection_before(middle));
     let (mut runs, mut lows, mut low_of) =
         (Vec::<Range<usize>>::new(), Vec::new(), Vec::with_capacity(terms.len()));
     let (mut numbering, mut current) = (Numbering::new(), None);

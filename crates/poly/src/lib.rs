@@ -12,6 +12,7 @@ mod gcd;
 mod halves;
 mod images;
 mod key;
+mod layout;
 mod main_variable;
 mod mul;
 mod packing;

@@ -22,11 +22,11 @@ pub struct Packing {
 
 impl Packing {
     /// The fewest words that hold these exponents, with the widest fields that those words allow.
-    pub fn fitting(variables: usize, degree: u64) -> Self {
+    pub fn fitting(fields: usize, degree: u64) -> Self {
         let needed = (64 - degree.leading_zeros()).max(1);
         assert!(needed < 64, "degrees stay below 2^63");
-        let words = variables.div_ceil((64 / needed) as usize).max(1);
-        let widest = 64 / variables.div_ceil(words).max(1) as u32;
+        let words = fields.div_ceil((64 / needed) as usize).max(1);
+        let widest = 64 / fields.div_ceil(words).max(1) as u32;
         let bits = widest.min(if needed <= USUAL_BITS { USUAL_BITS } else { 63 });
         let per_word = 64 / bits;
         Self {
@@ -37,23 +37,23 @@ impl Packing {
         }
     }
 
-    pub fn variables(&self) -> usize {
+    pub fn fields(&self) -> usize {
         self.words * self.per_word as usize
     }
 
-    pub fn holds(&self, variables: usize, degree: u64) -> bool {
-        variables <= self.variables() && degree >> self.bits == 0
+    pub fn holds(&self, exponent: u64) -> bool {
+        exponent >> self.bits == 0
     }
 
     fn mask(&self) -> u64 {
         (1 << self.bits) - 1
     }
 
-    /// The word and the shift of a variable's field.
+    /// The word and the shift of a field.
     #[inline]
-    pub fn place(&self, variable: usize) -> (usize, u32) {
-        let variable = variable as u32;
-        ((variable / self.per_word) as usize, 64 - self.bits * (variable % self.per_word + 1))
+    pub fn place(&self, field: usize) -> (usize, u32) {
+        let field = field as u32;
+        ((field / self.per_word) as usize, 64 - self.bits * (field % self.per_word + 1))
     }
 
     #[inline]
@@ -61,24 +61,21 @@ impl Packing {
         word >> shift & self.mask()
     }
 
-    /// Appends a monomial. The exponents of a repeated variable add up.
+    /// Appends a monomial, given as (field, exponent). The exponents of a repeated field add up.
     #[inline]
     pub fn push(&self, words: &mut Vec<u64>, powers: impl IntoIterator<Item = (usize, u64)>) {
         let start = words.len();
         words.resize(start + self.words, 0);
-        for (variable, exponent) in powers.into_iter().filter(|&(_, exponent)| exponent != 0) {
-            let (word, shift) = self.place(variable);
+        for (field, exponent) in powers {
+            let (word, shift) = self.place(field);
             words[start + word] += exponent << shift;
         }
     }
 
-    /// All bits of the fields of some variables.
-    pub fn selection(&self, variables: impl IntoIterator<Item = usize>) -> Vec<u64> {
+    /// All bits of some fields.
+    pub fn selection(&self, fields: impl Iterator<Item = usize>) -> Vec<u64> {
         let mut words = Vec::new();
-        self.push(
-            &mut words,
-            variables.into_iter().filter(|&v| self.holds(v + 1, 0)).map(|v| (v, self.mask())),
-        );
+        self.push(&mut words, fields.map(|field| (field, self.mask())));
         words
     }
 
@@ -155,17 +152,17 @@ impl Packing {
         words.chunks(BLOCK * self.words).filter_map(in_block).max().unwrap_or(0)
     }
 
-    /// Fills zeroed monomials from those of another packing, in which only `variables` occur.
+    /// Fills zeroed monomials from those of another packing, in which only `fields` are used.
     pub fn repack(
         &self,
         target: &mut [u64],
         from: Self,
         source: &[u64],
-        variables: impl Iterator<Item = usize> + Clone,
+        fields: impl Iterator<Item = usize> + Clone,
     ) {
         for (target, source) in target.chunks_mut(BLOCK * self.words).zip(source.chunks(BLOCK * from.words)) {
-            for variable in variables.clone() {
-                let ((read, down), (write, up)) = (from.place(variable), self.place(variable));
+            for field in fields.clone() {
+                let ((read, down), (write, up)) = (from.place(field), self.place(field));
                 for (new, old) in target.chunks_exact_mut(self.words).zip(source.chunks_exact(from.words)) {
                     new[write] |= from.field(old[read], down) << up;
                 }
@@ -173,12 +170,14 @@ impl Packing {
         }
     }
 
+    /// `listed` has the variable of each field, or is empty if the k-th is variable k.
     #[inline]
-    pub fn monomial<'a>(&self, words: &'a [u64]) -> Monomial<'a> {
+    pub fn monomial<'a>(&self, words: &'a [u64], listed: &'a [u32]) -> Monomial<'a> {
         Monomial {
+            listed,
             rest: &words[1..],
             word: words[0],
-            variable: 0,
+            field: 0,
             next_word: self.per_word as usize,
             packing: *self,
         }
@@ -189,9 +188,10 @@ impl Packing {
 #[derive(Clone)]
 pub struct Monomial<'a> {
     packing: Packing,
-    /// The unread fields of the current word, moved to the top; the first is that of `variable`.
+    /// The unread fields of the current word, moved to the top; the first is at the position `field`.
     word: u64,
-    variable: usize,
+    field: usize,
+    listed: &'a [u32],
     rest: &'a [u64],
     next_word: usize,
 }
@@ -202,14 +202,15 @@ impl Iterator for Monomial<'_> {
     #[inline]
     fn next(&mut self) -> Option<(usize, u64)> {
         while self.word == 0 {
-            (self.word, self.variable) = (*self.rest.split_off_first()?, self.next_word);
+            (self.word, self.field) = (*self.rest.split_off_first()?, self.next_word);
             self.next_word += self.packing.per_word as usize;
         }
         let bits = self.packing.bits;
         let skipped = self.word.leading_zeros() / bits;
         let top = self.word << (skipped * bits);
         self.word = top << bits;
-        self.variable += skipped as usize + 1;
-        Some((self.variable - 1, top >> (64 - bits)))
+        self.field += skipped as usize + 1;
+        let variable = self.listed.get(self.field - 1).map_or(self.field - 1, |&listed| listed as usize);
+        Some((variable, top >> (64 - bits)))
     }
 }

@@ -29,7 +29,7 @@ fn numbered<K: Key>(poly: &Poly, mask: &[u64]) -> (Vec<u32>, Vec<usize>) {
 
 impl<'a> Parts<'a> {
     pub fn new(poly: &'a Poly, variables: &[usize]) -> Self {
-        let mask = poly.packing().selection(variables.iter().copied());
+        let mask = poly.layout().selection(variables);
         let (groups, mut starts) = with_key!(mask.len(), numbered(poly, &mask));
         starts.push(0);
         (1..starts.len()).for_each(|group| starts[group] += starts[group - 1]);
@@ -65,6 +65,6 @@ impl<'a> Parts<'a> {
             terms.words.extend(self.words(term).map(|(word, mask)| word & !mask));
             terms.coefficients.push(self.poly.coefficients()[term as usize].clone());
         }
-        Poly::new(self.poly.packing(), terms)
+        Poly::new(self.poly.layout().clone(), terms)
     }
 }

@@ -11,11 +11,15 @@ use minora_integer::Int;
 use minora_modular::Univariate;
 use rayon::prelude::*;
 
+use crate::layout::Layout;
 use crate::packing::{Monomial, Packing};
 use crate::terms::{PASS_TERMS, Terms, mapped};
 
 /// Fewer terms are added up one exponent at a time.
 const FEW_TERMS: usize = 16;
+
+/// Longer monomials are mostly zeros, so they are repacked term by term, and not field by field.
+const MAX_COLUMN_WORDS: usize = 8;
 
 /// Each thread makes the constants below this size once, so a large matrix of them allocates nothing.
 const SHARED_CONSTANTS: i64 = 1024;
@@ -25,7 +29,7 @@ const SHARED_CONSTANTS: i64 = 1024;
 pub struct Poly(pub(crate) Arc<Inner>);
 
 pub(crate) struct Inner {
-    pub packing: Packing,
+    pub layout: Layout,
     pub terms: Terms,
     bounds: OnceLock<Bounds>,
     pub images: OnceLock<Box<[Univariate]>>,
@@ -46,13 +50,13 @@ pub(crate) fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
 }
 
 impl Poly {
-    pub(crate) fn new(packing: Packing, mut terms: Terms) -> Self {
-        debug_assert!(terms.words.chunks_exact(packing.words).is_sorted_by(|a, b| a > b));
+    pub(crate) fn new(layout: Layout, mut terms: Terms) -> Self {
+        debug_assert!(terms.words.chunks_exact(layout.packing.words).is_sorted_by(|a, b| a > b));
         if terms.coefficients.capacity() > 16 + terms.coefficients.len() / 4 * 5 {
             terms.words.shrink_to_fit();
             terms.coefficients.shrink_to_fit();
         }
-        Self(Arc::new(Inner { packing, terms, bounds: OnceLock::new(), images: OnceLock::new() }))
+        Self(Arc::new(Inner { layout, terms, bounds: OnceLock::new(), images: OnceLock::new() }))
     }
 
     /// The sum of terms in any order: `monomial(k)` lists the powers that go with `coefficients[k]`,
@@ -61,13 +65,12 @@ impl Poly {
         coefficients: Vec<Int>,
         monomial: impl Fn(usize) -> M,
     ) -> Self {
-        let powers = (0..coefficients.len()).flat_map(&monomial).filter(|&(_, exponent)| exponent != 0);
-        let (variables, degree) =
-            powers.fold((0, 0), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
-        let packing = Packing::fitting(variables, degree);
-        let mut words = Vec::with_capacity(coefficients.len() * packing.words);
-        (0..coefficients.len()).for_each(|term| packing.push(&mut words, monomial(term)));
-        Self::new(packing, Terms { words, coefficients }.normalised(packing))
+        let layout =
+            Layout::fitting(|| (0..coefficients.len()).flat_map(&monomial).filter(|power| power.1 != 0), 0);
+        let mut words = Vec::with_capacity(coefficients.len() * layout.packing.words);
+        (0..coefficients.len()).for_each(|term| layout.push(&mut words, monomial(term)));
+        let terms = Terms { words, coefficients }.normalised(layout.packing);
+        Self::new(layout, terms)
     }
 
     /// The numerator of an interpolated polynomial, whose k-th variable is `variables[k]`.
@@ -148,8 +151,12 @@ impl Poly {
         &self.0.terms.coefficients
     }
 
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.0.layout
+    }
+
     pub(crate) fn packing(&self) -> Packing {
-        self.0.packing
+        self.0.layout.packing
     }
 
     pub(crate) fn packed(&self) -> std::slice::ChunksExact<'_, u64> {
@@ -159,13 +166,13 @@ impl Poly {
     /// The powers of one term.
     #[inline]
     pub fn monomial(&self, term: usize) -> Monomial<'_> {
-        let packing = self.packing();
-        packing.monomial(&self.0.terms.words[term * packing.words..][..packing.words])
+        let width = self.packing().words;
+        self.layout().monomial(&self.0.terms.words[term * width..][..width])
     }
 
     /// The terms, greatest first.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (Monomial<'_>, &Int)> {
-        self.packed().map(|words| self.0.packing.monomial(words)).zip(self.coefficients())
+        self.packed().map(|words| self.layout().monomial(words)).zip(self.coefficients())
     }
 
     /// The results of a pass over the terms, joined. A long polynomial is spread over the threads.
@@ -201,13 +208,14 @@ impl Poly {
 
     /// The variables that occur, ascending, each with its degree.
     pub fn degrees(&self) -> Monomial<'_> {
-        self.0.packing.monomial(&self.bounds().degrees)
+        self.layout().monomial(&self.bounds().degrees)
     }
 
     /// The degree in one variable.
     pub fn degree(&self, variable: usize) -> u64 {
-        let (word, shift) = self.packing().place(variable);
-        self.bounds().degrees.get(word).map_or(0, |&word| self.packing().field(word, shift))
+        self.layout()
+            .place(variable)
+            .map_or(0, |(word, shift)| self.packing().field(self.bounds().degrees[word], shift))
     }
 
     /// The highest sum of a term's exponents.
@@ -228,10 +236,15 @@ impl Poly {
         self.bounds().height
     }
 
-    /// The monomials in another packing, which must hold them.
-    pub(crate) fn words_in(&self, packing: Packing) -> Cow<'_, [u64]> {
-        if packing == self.packing() {
+    /// The monomials in another layout, which must hold them.
+    pub(crate) fn words_in(&self, layout: &Layout) -> Cow<'_, [u64]> {
+        let packing = layout.packing;
+        if layout == self.layout() {
             return Cow::Borrowed(&self.0.terms.words);
+        } else if layout.is_listed() || self.layout().is_listed() || self.packing().words > MAX_COLUMN_WORDS {
+            let mut words = Vec::with_capacity(self.len() * packing.words);
+            self.terms().for_each(|(monomial, _)| layout.push(&mut words, monomial));
+            return Cow::Owned(words);
         }
         let (own, mut words) = (self.packing(), vec![0; self.len() * packing.words]);
         let variables = || self.degrees().map(|power| power.0);
@@ -246,20 +259,17 @@ impl Poly {
         Cow::Owned(words)
     }
 
-    /// Gives polynomials one packing that holds exponents up to `degree`, so that their products need no
+    /// Gives polynomials one layout that holds exponents up to `degree`, so that their products need no
     /// repacking.
     pub fn align<'a>(polys: impl IntoIterator<Item = &'a mut Self>, degree: u64) {
         let mut polys: Vec<&mut Self> = polys.into_iter().collect();
-        let powers = polys.iter().flat_map(|poly| poly.degrees());
-        let (variables, degree) =
-            powers.fold((0, degree), |(n, d), (variable, exponent)| (n.max(variable + 1), d.max(exponent)));
-        let packing = Packing::fitting(variables, degree);
-        for poly in polys.iter_mut().filter(|poly| poly.packing() != packing) {
+        let layout = Layout::fitting(|| polys.iter().flat_map(|poly| poly.degrees()), degree);
+        for poly in polys.iter_mut().filter(|poly| *poly.layout() != layout) {
             let terms = Terms {
-                words: poly.words_in(packing).into_owned(),
+                words: poly.words_in(&layout).into_owned(),
                 coefficients: poly.coefficients().to_vec(),
             };
-            **poly = Self::new(packing, terms);
+            **poly = Self::new(layout.clone(), terms);
         }
     }
 
@@ -270,7 +280,7 @@ impl Poly {
             coefficients: mapped(self.coefficients(), change),
         };
         let vanished = terms.coefficients.iter().any(Int::is_zero);
-        Self::new(self.packing(), if vanished { terms.normalised(self.packing()) } else { terms })
+        Self::new(self.layout().clone(), if vanished { terms.normalised(self.packing()) } else { terms })
     }
 
     /// This polynomial times an integer.
@@ -286,7 +296,7 @@ impl Ord for Poly {
             return Ordering::Equal;
         }
         let monomials = || {
-            if self.packing() == other.packing() {
+            if self.layout() == other.layout() {
                 return other.0.terms.words.cmp(&self.0.terms.words);
             }
             let lexical = |poly, term| {

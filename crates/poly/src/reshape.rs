@@ -16,7 +16,7 @@ impl Poly {
         let parts = Parts::new(self, variables);
         let order = (0..parts.count()).sorted_by_cached_key(|&part| Reverse(parts.monomial(part)));
         order
-            .map(|part| (self.packing().monomial(&parts.monomial(part)).collect(), parts.coefficient(part)))
+            .map(|part| (self.layout().monomial(&parts.monomial(part)).collect(), parts.coefficient(part)))
             .collect()
     }
 
@@ -46,7 +46,8 @@ impl Poly {
 
     /// The number of terms of the leading coefficient with respect to a variable that occurs.
     pub(crate) fn leading_terms(&self, variable: usize) -> usize {
-        let ((word, shift), degree) = (self.packing().place(variable), self.degree(variable));
+        let ((word, shift), degree) =
+            (self.layout().place(variable).expect("it occurs"), self.degree(variable));
         self.packed().filter(|words| self.packing().field(words[word], shift) == degree).count()
     }
 

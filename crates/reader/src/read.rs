@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use minora_budget::Budget;
 use minora_dynamics::Dynamics;
 use minora_lower::{Conventions, Meanings, Substitution, Unknowns};
-use minora_model::{Closing, Expr, Function, Place, Second, System};
+use minora_model::{Call, Closing, Expr, Function, Place, Second, System};
 use minora_script::{Purpose, Setting};
 use minora_source::{Diagnostic, Failure, Fault, MAX_BYTES, Result, Source, Sources, decode, fault};
 use minora_syntax::ast::{Ast, Op};
@@ -27,6 +27,10 @@ use crate::paste::{Declarations, Guess, Markers, Page, has_late_marks, name_list
 use crate::remarks::{as_zeros, remarks, special_functions};
 use crate::survey::spellings;
 use crate::text::{Body, Text};
+
+/// The work allowed for multiplying out definitions that could stay as they are: in any input, and for each of its bytes.
+const BRIEF_WORK: u64 = 20_000_000;
+const BRIEF_WORK_PER_BYTE: u64 = 200;
 
 /// A matrix or a system, with the name that messages give it.
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +64,8 @@ pub struct Request {
     pub has_mass: bool,
     /// How a script computes.
     pub choices: Choices,
+    /// Whether the answer is to be nested, so that long definitions need not be multiplied out.
+    pub prefers_parts: bool,
 }
 
 /// What was read.
@@ -106,15 +112,20 @@ pub(crate) fn limited<T>(
     bytes: usize,
     job: impl FnOnce(Limited) -> std::result::Result<T, Failure>,
 ) -> std::result::Result<T, Failure> {
+    within(budget, READING_WORK + WORK_PER_BYTE * bytes as u64, job)
+}
+
+fn within<T>(
+    budget: &Budget,
+    work: u64,
+    job: impl FnOnce(Limited) -> std::result::Result<T, Failure>,
+) -> std::result::Result<T, Failure> {
     let (stopped, mut outcome) = (OnceLock::new(), None);
     let run = |budget: &Budget| {
         outcome = Some(job(Limited { budget, stopped: &stopped, choices: Choices::default() }));
         Ok(())
     };
-    budget
-        .within(READING_WORK + WORK_PER_BYTE * bytes as u64, run)
-        .and_then(|_| budget.poll(0))
-        .map_err(Failure::Stopped)?;
+    budget.within(work, run).and_then(|_| budget.poll(0)).map_err(Failure::Stopped)?;
     stopped.into_inner().map_or_else(|| outcome.expect("the job has run"), |stop| Err(Failure::Stopped(stop)))
 }
 
@@ -302,7 +313,7 @@ pub fn read(
     }
     let second = second.as_ref().map(|(role, prepared)| (*role, prepared, second_offset));
     let attempt = |is_thorough: bool| {
-        whole_or_in_parts(&main, &sources, request.choices, budget, |keeps_parts, limited| {
+        let job = |keeps_parts, limited: Limited| {
             read_prepared(
                 &main,
                 second,
@@ -312,7 +323,15 @@ pub fn read(
                 notes.clone(),
                 limited,
             )
-        })
+        };
+        // Parts cannot stand in calls or conditions, nor in a matrix that is still to be worked on.
+        let takes_parts = |Reading { system, .. }: &Reading| {
+            system.symbols.calls().iter().all(Call::is_part)
+                && system.assumed.is_empty()
+                && system.closing.is_none()
+        };
+        let suits = request.prefers_parts.then_some(&takes_parts as _);
+        whole_or_in_parts(&main, &sources, request.choices, suits, budget, job)
     };
     // A long text is first taken for what its start shows. Any line of a script further on is a fault then.
     attempt(false).or_else(|failure| match (&failure, &main) {
@@ -324,10 +343,12 @@ pub fn read(
 }
 
 /// Runs a reading. If it has definitions that are too large to multiply out, it runs again and keeps them as parts.
+/// With `suits`, it does so far sooner, and keeps that reading if it suits.
 fn whole_or_in_parts<T>(
     input: &Prepared,
     sources: &Sources,
     choices: Choices,
+    suits: Option<&dyn Fn(&T) -> bool>,
     budget: &Budget,
     job: impl Fn(bool, Limited) -> Result<T>,
 ) -> std::result::Result<T, Failure> {
@@ -337,6 +358,20 @@ fn whole_or_in_parts<T>(
     let has_definitions = |limited: Limited| {
         open(input, 0, &mut Ast::default(), limited).is_ok_and(|(_, own)| !own.definitions.is_empty())
     };
+    if let Some(suits) = suits
+        && limited(budget, sources.bytes(), |limited| Ok(has_definitions(limited)))?
+    {
+        let brief = BRIEF_WORK + BRIEF_WORK_PER_BYTE * sources.bytes() as u64;
+        match within(budget, brief, |limited| Ok(job(false, limited)))? {
+            Err(found) if found.message == SIZE_MESSAGE => {}
+            outcome => return outcome.map_err(|found| sources.failure(&found)),
+        }
+        if let Some(reading) =
+            limited(budget, sources.bytes(), |limited| Ok(job(true, limited).ok()))?.filter(suits)
+        {
+            return Ok(reading);
+        }
+    }
     match limited(budget, sources.bytes(), |limited| Ok(job(false, limited)))? {
         Err(found) if found.message == SIZE_MESSAGE => limited(budget, sources.bytes(), |limited| {
             Ok(if has_definitions(limited) { job(true, limited) } else { Err(found) })
@@ -612,7 +647,7 @@ impl Reading {
             system.append(own);
             Ok(system)
         };
-        let system = whole_or_in_parts(&prepared, &sources, Choices::default(), budget, job)?;
+        let system = whole_or_in_parts(&prepared, &sources, Choices::default(), None, budget, job)?;
         Ok((system, sources, json))
     }
 }

@@ -46,26 +46,6 @@ impl Evaluator<'_> {
         self.bind(name, value, statement)
     }
 
-    /// A value in which each name that was assigned after its use has its value.
-    pub(crate) fn with_late_values(&mut self, mut value: Value, place: Place) -> Result<Value> {
-        if self.late.is_empty()
-            || value.has_pending()
-            || !matches!(value, Value::Scalar(_) | Value::Matrix(_) | Value::List(_) | Value::Equation(_))
-        {
-            return Ok(value);
-        }
-        let rules =
-            self.late.iter().map(|(&name, &formula)| (self.ast.text(name).to_string(), formula)).collect();
-        for _ in 0..=self.late.len() {
-            let next = self.substituted(&value, &rules, place)?;
-            if next.is(&value) {
-                return Ok(value);
-            }
-            value = next;
-        }
-        circular(place)
-    }
-
     /// A name that is written as one, and is more: `A'` or `Ax` for a matrix A, or `a[1]` for a list a.
     pub(crate) fn compound_name(&mut self, name: Name, place: Place) -> Result<Option<Value>> {
         let text = Arc::clone(self.ast.text(name));
@@ -143,7 +123,7 @@ impl Evaluator<'_> {
     /// Takes a name's value from it, and from the outputs.
     pub(crate) fn unbind(&mut self, name: Name) -> Option<Value> {
         self.forget_output(name);
-        self.late.remove(&name);
+        self.late.set(name, None);
         self.bindings.remove(&name)
     }
 
@@ -156,7 +136,7 @@ impl Evaluator<'_> {
             self.unbind(name);
             return Ok(());
         }
-        self.late.remove(&name);
+        self.late.set(name, None);
         self.imports.remove(&name);
         self.bindings.insert(name, value.clone());
         if !self.bindings.is_local(&name) {
@@ -171,7 +151,7 @@ impl Evaluator<'_> {
                     "move the definition before its first use",
                 );
             };
-            self.late.insert(name, formula);
+            self.late.set(name, Some(formula));
             return self.with_late_values(value, place).map(drop);
         }
         self.record(value, Some(name), statement);
@@ -193,11 +173,11 @@ impl Evaluator<'_> {
             self.bindings
                 .globals
                 .retain(|_, value| matches!(value, Value::Closure(own) if own.results.is_some()));
-            self.late.clear();
+            self.late = Default::default();
             self.free.clear();
         }
         for name in names.into_iter().flatten() {
-            self.late.remove(&name);
+            self.late.set(name, None);
             self.bindings.remove(&name);
             // Entries such as `a[1]` are names of their own.
             self.bindings.globals.retain(|&own, _| stem(self.ast.text(own)) != &**self.ast.text(name));

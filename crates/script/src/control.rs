@@ -53,13 +53,12 @@ impl Evaluator<'_> {
         // Where values come late, a local name must not give one to the global symbol.
         let names = scope.names.keys().filter(|_| self.semantics.binding == Binding::Late);
         let outer: Vec<(Name, bool, Option<Id>)> =
-            names.map(|name| (*name, self.free.remove(name), self.late.remove(name))).collect();
+            names.map(|name| (*name, self.free.remove(name), self.late.set(*name, None))).collect();
         self.bindings.scopes.push(scope);
         let value = with_stack(|| job(self));
         self.bindings.scopes.pop();
         for (name, is_free, late) in outer {
-            self.late.remove(&name);
-            self.late.extend(late.map(|late| (name, late)));
+            self.late.set(name, late);
             self.free.extend(is_free.then_some(name));
         }
         value

@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bindings::Bindings;
 use crate::calculator::Calculator;
+use crate::late::Late;
 use crate::value::{Grid, List, Listing, Purpose, Topic, Value};
 
 /// How a text is read, beyond its language.
@@ -128,7 +129,7 @@ pub struct Evaluator<'a> {
     /// The names that were used while they had no value.
     pub(crate) free: FxHashSet<Name>,
     /// Those of them that have a value now, where the language puts that in afterwards.
-    pub(crate) late: FxHashMap<Name, Id>,
+    pub(crate) late: Late,
     /// Names of matrices that share their entries, though one is a slice or a transpose of the other.
     pub(crate) views: Vec<[Name; 2]>,
     /// How many results the call being evaluated is asked for.
@@ -193,7 +194,7 @@ impl<'a> Evaluator<'a> {
             constants: setting.grammar.semantics().constants.to_vec(),
             definitions: FxHashMap::default(),
             free: FxHashSet::default(),
-            late: FxHashMap::default(),
+            late: Late::default(),
             views: Vec::new(),
             results: 1,
             is_looking: false,

@@ -103,7 +103,9 @@ impl Evaluator<'_> {
             scope.names.values_mut().for_each(|value| *value = Some(turn.clone()));
             let symbol = name.zip(turn.as_scalar()).filter(|_| is_symbol);
             let value = self.scoped(scope, |this| {
-                this.late.extend(symbol.filter(|_| this.semantics.scoping == Scoping::Global));
+                if let Some((name, turn)) = symbol.filter(|_| this.semantics.scoping == Scoping::Global) {
+                    this.late.set(name, Some(turn));
+                }
                 this.over_ranges(gather, body, inner, place)
             })?;
             all.push(match symbol.filter(|_| !matches!(value, Value::Nothing)) {

@@ -23,6 +23,7 @@ mod functions;
 mod indexing;
 mod integrals;
 mod iteration;
+mod late;
 mod linearise;
 mod lists;
 mod matrices;

@@ -51,26 +51,35 @@ impl Evaluator<'_> {
         place: Place,
     ) -> Result<Value> {
         self.rewritten(value, place, |this, id, children| {
-            let variable = this.ast.as_name(id).and_then(|name| this.symbols.dependent.get(&name));
-            let spelled = this.ast.is_symbol(id).then(|| this.ast.spelled(id)).flatten();
-            match spelled.and_then(|spelled| rules.get(&spelled)) {
-                Some(&formula) => Ok(formula),
-                None if variable.is_some_and(|&variable| rules.contains_key(&**this.ast.text(variable))) => {
-                    fault(
-                        place,
-                        "{} changes the argument of a function that is written without it",
-                        "write the function with its argument",
-                    )
-                }
-                None if matches!(this.ast.op(id), Op::Applied(_) | Op::Indexed(_))
-                    && children != this.ast.children(id) =>
-                {
-                    let indices = children.iter().map(|&index| this.as_index(index)).collect::<Vec<_>>();
-                    Ok(this.ast.rebuilt(id, &indices))
-                }
-                None => Ok(this.ast.rebuilt(id, children)),
-            }
+            this.replaced(id, children, place, |_, symbol| rules.get(symbol).copied())
         })
+    }
+
+    /// The formula that `rule` has for a node that is a symbol, or else the node with other children.
+    pub(crate) fn replaced(
+        &mut self,
+        id: Id,
+        children: &[Id],
+        place: Place,
+        mut rule: impl FnMut(&Self, &str) -> Option<Id>,
+    ) -> Result<Id> {
+        let variable = self.ast.as_name(id).and_then(|name| self.symbols.dependent.get(&name));
+        let spelled = self.ast.is_symbol(id).then(|| self.ast.spelled(id)).flatten();
+        match spelled.and_then(|spelled| rule(self, &spelled)) {
+            Some(formula) => Ok(formula),
+            None if variable.is_some_and(|&variable| rule(self, self.ast.text(variable)).is_some()) => fault(
+                place,
+                "{} changes the argument of a function that is written without it",
+                "write the function with its argument",
+            ),
+            None if matches!(self.ast.op(id), Op::Applied(_) | Op::Indexed(_))
+                && children != self.ast.children(id) =>
+            {
+                let indices = children.iter().map(|&index| self.as_index(index)).collect::<Vec<_>>();
+                Ok(self.ast.rebuilt(id, &indices))
+            }
+            None => Ok(self.ast.rebuilt(id, children)),
+        }
     }
 
     /// Pairs each symbol in `old` with the formula at its position in `new`.

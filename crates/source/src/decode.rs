@@ -1,11 +1,11 @@
 //! From the bytes of a file, which may be packed, to text.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
-use minora_budget::Budget;
+use minora_budget::{Budget, Stop};
 use minora_model::Place;
 
 use crate::error::Failure;
@@ -17,7 +17,11 @@ pub const MAX_BYTES: usize = 1 << 31;
 const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 
 /// Bytes that are unpacked between two looks at the limits.
-const UNPACKED_AT_ONCE: u64 = 1 << 24;
+const UNPACKED_AT_ONCE: usize = 1 << 20;
+
+/// A file gets room for this many times its size, up to a bound, before its true size is known.
+const USUAL_RATIO: usize = 40;
+const MAX_UNMEASURED: usize = 1 << 28;
 
 fn refusal(source: Source, at: usize, message: impl Into<String>, hint: &str) -> Failure {
     let mut sources = Sources::default();
@@ -25,22 +29,48 @@ fn refusal(source: Source, at: usize, message: impl Into<String>, hint: &str) ->
     Failure::Faulty(sources.diagnostic(Place::new(at..at), message, hint))
 }
 
-/// What gzip has packed, unless that is more than `limit` bytes.
+/// Unpacks a file, keeps its start while that fits the capacity of `kept`, and gives its size, unless that is over `limit`.
+fn unpack(
+    packed: &[u8],
+    kept: &mut Vec<u8>,
+    limit: usize,
+    budget: &Budget,
+) -> Result<io::Result<usize>, Stop> {
+    let (mut decoder, mut piece, mut size) = (MultiGzDecoder::new(packed), vec![0; UNPACKED_AT_ONCE], 0);
+    while size <= limit {
+        budget.poll(if size < kept.capacity() { UNPACKED_AT_ONCE as u64 } else { 0 })?;
+        let count = match decoder.read(&mut piece) {
+            Ok(0) => break,
+            Ok(count) => count,
+            Err(error) => return Ok(Err(error)),
+        };
+        size += count;
+        if size <= kept.capacity() {
+            kept.extend_from_slice(&piece[..count]);
+        }
+    }
+    Ok(Ok(size))
+}
+
+/// What gzip has packed, unless that is more than `limit` bytes. A file that is far larger than it looks is measured first.
 fn unpacked(name: &str, packed: &[u8], limit: usize, budget: &Budget) -> Result<Vec<u8>, Failure> {
     let refuse = |message: String, hint| Err(refusal(Source::new(name, ""), 0, message, hint));
-    let (mut decoder, mut bytes) = (MultiGzDecoder::new(packed), Vec::new());
-    while bytes.len() <= limit {
-        budget.poll(UNPACKED_AT_ONCE).map_err(Failure::Stopped)?;
-        let wanted = UNPACKED_AT_ONCE.min((limit + 1 - bytes.len()) as u64);
-        match decoder.by_ref().take(wanted).read_to_end(&mut bytes) {
-            Ok(0) => return Ok(bytes),
-            Ok(_) => {}
+    let mut room = (USUAL_RATIO * packed.len()).min(MAX_UNMEASURED);
+    loop {
+        let mut bytes = Vec::new();
+
+        bytes.try_reserve_exact(room).map_err(|_| Failure::Stopped(Stop::Memory))?;
+        match unpack(packed, &mut bytes, limit, budget).map_err(Failure::Stopped)? {
             Err(error) => {
                 return refuse(format!("this gzip file is damaged: {error}"), "copy or pack it again");
             }
+            Ok(size) if size > limit => {
+                return refuse(format!("the input unpacks to more than {limit} bytes"), "split the system");
+            }
+            Ok(size) if size == bytes.len() => return Ok(bytes),
+            Ok(size) => room = size,
         }
     }
-    refuse(format!("the input unpacks to more than {limit} bytes"), "split the system")
 }
 
 /// The encoding that a byte-order mark names or that the bytes suggest, and the length of the mark.

@@ -3,6 +3,7 @@
 mod explore;
 mod layout;
 mod program;
+mod sieve;
 mod successors;
 
 pub use program::Program;

@@ -1,12 +1,13 @@
 //! A model with its copies of modules made and its names resolved.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 use minora_model::Place;
 use minora_source::{Result, fault};
 
 use super::layout::{Guard, Layout};
+use super::sieve::{Guarded, Sieve};
 use crate::language::{self, Declaration, Expression, Model, Name, Names, Renaming, Term, Type, Value};
 use crate::model::{Aim, Earning};
 
@@ -29,15 +30,17 @@ pub type Reward = (Guard, Term);
 /// The commands of one action, for each module that has it. Those without an action count as of one module.
 #[derive(Default)]
 pub struct Action {
-    pub modules: Vec<Vec<Command>>,
-    pub rewards: Vec<Reward>,
+    pub modules: Vec<Guarded<Command>>,
+    pub rewards: Guarded<Reward>,
 }
 
 pub struct Program {
     pub is_continuous: bool,
     pub layout: Layout,
     pub actions: Vec<Action>,
-    pub rewards: Vec<Reward>,
+    /// Finds the actions whose first module may have an enabled command.
+    pub sieve: Sieve,
+    pub rewards: Guarded<Reward>,
     /// The rewards of each kind as they are written, and the position of each action.
     written: Vec<Vec<language::Reward>>,
     positions: HashMap<String, usize>,
@@ -139,6 +142,7 @@ impl Compiler<'_, '_> {
 fn ensure_one_writer(action: &Action) -> Result<()> {
     let written = action.modules.iter().flat_map(|commands| {
         commands
+            .items
             .iter()
             .flat_map(|command| &command.updates)
             .flat_map(|update| &update.assignments)
@@ -195,26 +199,33 @@ impl Program {
         }
 
         let (mut actions, mut positions) =
-            (vec![Action { modules: vec![Vec::new()], rewards: Vec::new() }], HashMap::new());
+            (vec![Action { modules: vec![Guarded::default()], ..Action::default() }], HashMap::new());
         for (index, (module, renaming)) in modules.iter().enumerate() {
-            let mut own = vec![0];
+            let mut own = HashSet::from([0]);
             for command in &module.commands {
                 let position = command.action.as_ref().map_or(0, |name| {
                     *positions.entry(renamed(name, renaming).text).or_insert(actions.len())
                 });
                 actions.resize_with(actions.len().max(position + 1), Action::default);
                 let groups = &mut actions[position].modules;
-                if !own.contains(&position) {
-                    own.push(position);
-                    groups.push(Vec::new());
+                if own.insert(position) {
+                    groups.push(Guarded::default());
                 }
                 groups
                     .last_mut()
                     .expect("the module has a group")
+                    .items
                     .push(compiler.command(command, index, renaming)?);
             }
         }
         actions.iter().try_for_each(ensure_one_writer)?;
+        for commands in actions.iter_mut().flat_map(|action| &mut action.modules) {
+            commands.sift(|command| &command.guard, &compiler.layout);
+        }
+        let first_guards = actions.iter().enumerate().flat_map(|(position, action)| {
+            action.modules[0].items.iter().map(move |command| (position, &command.guard))
+        });
+        let sieve = Sieve::new(first_guards.collect(), &compiler.layout);
         let initial = start
             .or(model.initial.as_ref())
             .map(|condition| {
@@ -231,7 +242,8 @@ impl Program {
             is_continuous: model.is_continuous,
             layout: compiler.layout,
             actions,
-            rewards: Vec::new(),
+            sieve,
+            rewards: Guarded::default(),
             written,
             positions,
             initial,
@@ -242,13 +254,21 @@ impl Program {
 
     /// Sets the conditions and the rewards of the next graph.
     pub fn take(&mut self, aim: &Aim, names: &mut Names) -> Result<()> {
-        (self.goal, self.path, self.rewards) = (aim.goal.clone(), aim.path.clone(), Vec::new());
-        self.actions.iter_mut().for_each(|action| action.rewards.clear());
+        (self.goal, self.path, self.rewards) = (aim.goal.clone(), aim.path.clone(), Guarded::default());
+        self.actions.iter_mut().for_each(|action| action.rewards = Guarded::default());
+        self.add_rewards(&aim.earning, names)?;
+        for rewards in self.actions.iter_mut().map(|action| &mut action.rewards).chain([&mut self.rewards]) {
+            rewards.sift(|reward| &reward.0, &self.layout);
+        }
+        Ok(())
+    }
+
+    fn add_rewards(&mut self, earning: &Earning, names: &mut Names) -> Result<()> {
         let (plain, one) = (Renaming::new(), Expression::Value(Value::Int(1), Place::default()));
-        let kind = match &aim.earning {
+        let kind = match earning {
             Earning::Nothing => return Ok(()),
             Earning::Share(condition) => {
-                self.rewards.push((self.layout.guard(condition.clone()), names.weight(&one, &plain)?));
+                self.rewards.items.push((self.layout.guard(condition.clone()), names.weight(&one, &plain)?));
                 return Ok(());
             }
             Earning::Rewards(kind) => kind,
@@ -259,10 +279,10 @@ impl Program {
             let guard = self.layout.guard(names.term(&item.guard, Type::Bool, &plain)?);
             let reward = (guard, names.weight(&item.value, &plain)?);
             match &item.action {
-                None => self.rewards.push(reward),
-                Some(None) => self.actions[0].rewards.push(reward),
+                None => self.rewards.items.push(reward),
+                Some(None) => self.actions[0].rewards.items.push(reward),
                 Some(Some(name)) => match self.positions.get(&name.text) {
-                    Some(&position) => self.actions[position].rewards.push(reward),
+                    Some(&position) => self.actions[position].rewards.items.push(reward),
                     None => return fault(name.place, "no command has the action {}", "check its name"),
                 },
             }

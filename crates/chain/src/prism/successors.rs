@@ -8,6 +8,7 @@ use minora_source::{Fault, Result, fault};
 
 use super::layout::Guard;
 use super::program::{Command, Program, Reward};
+use super::sieve::Guarded;
 use crate::graph::{MAX_TRANSITIONS, Mark};
 use crate::language::Evaluator;
 use crate::values::{Id, ONE, ZERO, is_nearly_one};
@@ -45,6 +46,8 @@ pub struct Stepper<'a> {
     /// The successors after the modules so far, and after one more.
     partial: [Weighted; 2],
     changes: Vec<(usize, u64, u64)>,
+    /// Room for the candidates among the actions, and among commands or rewards.
+    candidates: [Vec<usize>; 2],
     pub oddity: Option<Oddity>,
 }
 
@@ -55,7 +58,7 @@ fn stopped(_: minora_budget::Stop) -> Box<Fault> {
 
 impl<'a> Stepper<'a> {
     pub fn new(program: &'a Program, evaluator: Evaluator<'a>) -> Self {
-        let (enabled, firing, groups, partial, changes) = Default::default();
+        let (enabled, firing, groups, partial, changes, candidates) = Default::default();
         Self {
             program,
             evaluator,
@@ -65,6 +68,7 @@ impl<'a> Stepper<'a> {
             groups,
             partial,
             changes,
+            candidates,
             oddity: None,
         }
     }
@@ -82,14 +86,19 @@ impl<'a> Stepper<'a> {
         Ok(true)
     }
 
-    fn earned(&mut self, rewards: &[Reward], state: &[u64]) -> Result<Id> {
-        let mut sum = ZERO;
-        for (guard, value) in rewards {
+    fn earned(&mut self, rewards: &Guarded<Reward>, state: &[u64]) -> Result<Id> {
+        if rewards.items.is_empty() {
+            return Ok(ZERO);
+        }
+        let (mut sum, mut room) = (ZERO, std::mem::take(&mut self.candidates[1]));
+        for (guard, value) in rewards.sieve.candidates(state, &mut room).iter().map(|&at| &rewards.items[at])
+        {
             if self.holds(guard, state)? {
                 let value = self.evaluator.weight(value, &self.values)?;
                 sum = self.evaluator.values.plus(sum, value).map_err(stopped)?;
             }
         }
+        self.candidates[1] = room;
         Ok(sum)
     }
 
@@ -107,11 +116,15 @@ impl<'a> Stepper<'a> {
         self.enabled.clear();
         self.firing.clear();
         self.groups.clear();
-        for (position, action) in self.program.actions.iter().enumerate() {
+        let (program, [mut for_actions, mut for_commands]) =
+            (self.program, std::mem::take(&mut self.candidates));
+        for &position in program.sieve.candidates(state, &mut for_actions) {
             let (first, mut ways) = (self.groups.len(), 1u64);
-            for commands in &action.modules {
+            for commands in &program.actions[position].modules {
                 let start = self.enabled.len();
-                for command in commands {
+                for command in
+                    commands.sieve.candidates(state, &mut for_commands).iter().map(|&at| &commands.items[at])
+                {
                     if self.holds(&command.guard, state)? && !(command.may_vanish && self.vanishes(command)) {
                         self.enabled.push(command);
                     }
@@ -125,6 +138,7 @@ impl<'a> Stepper<'a> {
             self.firing.extend((ways > 0).then_some((position, first..self.groups.len())));
             choices = choices.saturating_add(ways);
         }
+        self.candidates = [for_actions, for_commands];
         Ok(choices)
     }
 

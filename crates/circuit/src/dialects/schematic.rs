@@ -112,6 +112,7 @@ impl Translator<'_> {
         let Some((bytes, path)) = path.and_then(|path| Some((std::fs::read(&path).ok()?, path))) else {
             return Ok(None);
         };
+        self.budget.has_read(&path);
         self.inputs.decode(&path.display().to_string(), &bytes, |_, _| "", self.budget).map(Some)
     }
 

@@ -192,6 +192,7 @@ impl Files {
                     return refusal(inputs, &format!("cannot read {{}}: {error}"), "check its permissions");
                 }
             };
+            budget.has_read(&path);
             let (text, offset) =
                 inputs.decode(&path.display().to_string(), &bytes, |_, line| code(line), budget)?;
             let mut inner = cards(&text, offset).map_err(|found| inputs.failure(&found))?;

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
 use minora_model::Place;
 use minora_poly::{Fraction, Int, Poly};
 use minora_source::{Result, fault, with_stack};
@@ -181,11 +182,18 @@ impl<'s, 'a> Formula<'s, 'a> {
     fn operations(&mut self, level: usize) -> Result<Fraction> {
         let Some(signs) = LEVELS.get(level) else { return self.signed() };
         let (start, mut left) = (self.word.text.len() - self.rest().len(), self.operations(level + 1)?);
-        while let Some(sign) = signs.iter().find(|sign| self.eat(sign)) {
+        // The terms of a sum are added in pairs, so that none passes over a long sum.
+        let mut terms = Vec::new();
+        while let Some(&sign) = signs.iter().find(|sign| self.eat(sign)) {
             let right = self.operations(level + 1)?;
-            left = self.operation(sign, &left, &right, self.since(start))?;
+            match sign {
+                "+" => terms.push(right),
+                "-" => terms.push(right.negated()),
+                _ => left = self.operation(sign, &left, &right, self.since(start))?,
+            }
         }
-        Ok(left)
+        let terms = [left].into_iter().chain(terms).map(Ok);
+        terms.tree_reduce(|a, b| self.operation("+", &a?, &b?, self.since(start))).expect("there is a term")
     }
 
     fn operation(&mut self, sign: &str, a: &Fraction, b: &Fraction, place: Place) -> Result<Fraction> {

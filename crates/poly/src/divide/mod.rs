@@ -43,7 +43,7 @@ impl Poly {
             return Ok(None);
         };
         let (packing, Terms { words, coefficients }) = (self.packing(), &self.0.terms);
-        let mask = packing.selection(0..first);
+        let mask = self.layout().selection_before(first);
         let upper =
             |term: usize| words[term * packing.words..].iter().zip(&mask).map(|(word, mask)| word & mask);
         let next =
@@ -57,7 +57,7 @@ impl Poly {
                 words: words[ends[0] * packing.words..ends[1] * packing.words].to_vec(),
                 coefficients: coefficients[ends[0]..ends[1]].to_vec(),
             };
-            Self::new(packing, terms).divide_by(divisor, 8 * (ends[1] - ends[0]) as u64, budget)
+            Self::new(self.layout().clone(), terms).divide_by(divisor, 8 * (ends[1] - ends[0]) as u64, budget)
         };
         let quotients: Vec<Option<Self>> = starts.par_windows(2).map(part).collect::<Result<_>>()?;
         let terms = |part: Option<Self>| Some(Arc::into_inner(part?.0).expect("no other holder").terms);
@@ -66,7 +66,7 @@ impl Poly {
                 .into_iter()
                 .map(terms)
                 .collect::<Option<_>>()
-                .map(|parts| Self::new(packing, Terms::joined(parts))),
+                .map(|parts| Self::new(self.layout().clone(), Terms::joined(parts))),
         ))
     }
 
@@ -89,12 +89,12 @@ impl Poly {
             return Ok(None);
         }
         let (packing, mut used) = (self.packing(), Vec::new());
-        packing.push(&mut used, divisor.degrees());
+        self.layout().push(&mut used, divisor.degrees());
         let quotient_degrees = self.bounds().degrees.iter().zip(used).map(|(all, used)| all - used).collect();
         let division = Division {
             dividend: self,
             divisor,
-            words: &divisor.words_in(packing),
+            words: &divisor.words_in(self.layout()),
             negated: divisor.coefficients().iter().map(|c| -c).collect(),
             packing,
             quotient_degrees,
@@ -111,7 +111,7 @@ impl Poly {
                 division.run(WideSums::new((bits + bits / 2 + divisor.height()).max(self.height()) + 32));
         }
         match outcome {
-            Ok(terms) => Ok(Some(Self::new(packing, terms))),
+            Ok(terms) => Ok(Some(Self::new(self.layout().clone(), terms))),
             Err(Failure::Stopped(stop)) => Err(stop),
             Err(_) => Ok(None),
         }

@@ -21,7 +21,7 @@ use streams::Streams;
 use crate::Poly;
 use crate::dense_index::DenseIndex;
 use crate::key::{Key, with_key};
-use crate::packing::Packing;
+use crate::layout::Layout;
 use crate::terms::{Terms, mapped, shifted};
 
 /// Up to this many shifted copies are merged, or go through a heap. More go through a hash table.
@@ -64,36 +64,33 @@ impl<'a> Summand<'a> {
         Self::new(true, a, b)
     }
 
-    /// The number of variables and the highest degree of the product.
-    fn extent(&self) -> (usize, u64) {
+    /// The variables of the product, each with its degree.
+    fn degrees(&self) -> impl Iterator<Item = (usize, u64)> {
         let pairs = self.short.degrees().merge_join_by(self.long.degrees(), |a, b| a.0.cmp(&b.0));
-        pairs
-            .map(|pair| pair.reduce(|a, b| (a.0, a.1 + b.1)))
-            .fold((0, 0), |(_, highest), (v, d)| (v + 1, highest.max(d)))
+        pairs.map(|pair| pair.reduce(|a, b| (a.0, a.1 + b.1)))
     }
 
-    fn fits(&self, packing: Packing) -> bool {
-        if self.short.packing() == packing && self.long.packing() == packing {
+    fn fits(&self, layout: &Layout) -> bool {
+        if self.short.layout() == layout && self.long.layout() == layout {
             let mut pairs = self.short.bounds().degrees.iter().zip(&self.long.bounds().degrees);
-            return pairs.all(|(&a, &b)| packing.can_add(a, b));
+            return pairs.all(|(&a, &b)| layout.packing.can_add(a, b));
         }
-        let (variables, degree) = self.extent();
-        packing.holds(variables, degree)
+        self.degrees().all(|power| layout.holds(power))
     }
 }
 
-/// The packing of the longest operand if all products fit it, or else one that they do fit.
-pub(crate) fn common_packing(summands: &[Summand]) -> Packing {
+/// The layout of the longest operand if all products fit it, or else one that they do fit.
+fn common_layout(summands: &[Summand]) -> Layout {
     let longest = summands
         .iter()
         .flat_map(|summand| [summand.short, summand.long])
-        .max_by_key(|poly| (poly.len(), poly.packing().variables()))
-        .map(Poly::packing);
-    longest.filter(|&packing| summands.iter().all(|summand| summand.fits(packing))).unwrap_or_else(|| {
-        let (variables, degree) =
-            summands.iter().map(Summand::extent).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
-        Packing::fitting(variables, degree)
-    })
+        .max_by_key(|poly| (poly.len(), poly.packing().fields()))
+        .map(Poly::layout);
+    let fitting = || Layout::fitting(|| summands.iter().flat_map(Summand::degrees), 0);
+    longest
+        .filter(|layout| summands.iter().all(|summand| summand.fits(layout)))
+        .cloned()
+        .unwrap_or_else(fitting)
 }
 
 /// The work of multiplying two coefficients of these sizes, beyond that for machine words.
@@ -118,7 +115,8 @@ impl Poly {
             }
             _ => {}
         }
-        let packing = common_packing(&summands);
+        let layout = common_layout(&summands);
+        let packing = layout.packing;
         let streams: usize = summands.iter().map(|summand| summand.short.len()).sum();
         let products: u64 =
             summands.iter().map(|summand| summand.short.len() as u64 * summand.long.len() as u64).sum();
@@ -136,7 +134,7 @@ impl Poly {
             products * CELLS_PER_PRODUCT / if is_narrow { 1 } else { 2 }
         };
         let index = may_be_dense
-            .then(|| DenseIndex::new(packing, &product_degrees(&summands, packing), cells))
+            .then(|| DenseIndex::new(packing, &product_degrees(&summands, &layout), cells))
             .flatten();
         let (kernel, each) = match forced {
             _ if index.is_some() => (Kernel::Dense, 2),
@@ -152,14 +150,14 @@ impl Poly {
         )?;
         let term_bytes = 16 + 8 * packing.words as u64 + if bits < 64 { 0 } else { 64 + bits / 8 };
         budget.reserve(touched / summands.len() as u64 * term_bytes)?;
-        let pairs: Vec<Pair> = summands.iter().map(|summand| Pair::new(summand, packing)).collect();
+        let pairs: Vec<Pair> = summands.iter().map(|summand| Pair::new(summand, &layout)).collect();
         let job = Job { pairs: &pairs, packing, products, kernel, index, budget };
         let terms = match &pairs[..] {
             [pair] if pair.short.len() == 1 => pair.shifted(),
             _ if is_narrow => job.run(NarrowSums::default())?,
             _ => job.run(WideSums::new(bits))?,
         };
-        Ok(Self::new(packing, terms))
+        Ok(Self::new(layout, terms))
     }
 
     /// The product.
@@ -184,11 +182,12 @@ impl Poly {
 }
 
 /// The packed degrees that no product exceeds.
-fn product_degrees(summands: &[Summand], packing: Packing) -> Vec<u64> {
+fn product_degrees(summands: &[Summand], layout: &Layout) -> Vec<u64> {
+    let packing = layout.packing;
     let (mut highest, mut degrees) = (vec![0; packing.words], Vec::new());
     for summand in summands {
         degrees.clear();
-        packing.push(&mut degrees, summand.short.degrees().chain(summand.long.degrees()));
+        layout.push(&mut degrees, summand.short.degrees().chain(summand.long.degrees()));
         highest
             .iter_mut()
             .zip(&degrees)
@@ -198,16 +197,16 @@ fn product_degrees(summands: &[Summand], packing: Packing) -> Vec<u64> {
 }
 
 impl<'a> Pair<'a> {
-    fn new(&Summand { negative, short, long }: &Summand<'a>, packing: Packing) -> Self {
+    fn new(&Summand { negative, short, long }: &Summand<'a>, layout: &Layout) -> Self {
         let signed = if negative {
             short.coefficients().iter().map(Neg::neg).collect()
         } else {
             short.coefficients().into()
         };
         Self {
-            short_words: short.words_in(packing),
+            short_words: short.words_in(layout),
             short: signed,
-            long_words: long.words_in(packing),
+            long_words: long.words_in(layout),
             long: long.coefficients(),
         }
     }

@@ -8,7 +8,7 @@ use minora_integer::Int;
 
 use super::error::{MAX_DEGREE, ParseErrorKind};
 use crate::Poly;
-use crate::packing::Packing;
+use crate::layout::Layout;
 
 /// The words that any text may use.
 const BASE_WORDS: u64 = 1 << 24;
@@ -30,9 +30,8 @@ fn limbs(poly: &Poly) -> u64 {
 }
 
 /// The words of a monomial that holds these powers, given as (variable, exponent).
-fn monomial_words(powers: impl Iterator<Item = (usize, u64)>) -> usize {
-    let (variables, degree) = powers.fold((0, 0), |(n, d), (v, e)| (n.max(v + 1), d.max(e)));
-    Packing::fitting(variables, degree).words
+fn monomial_words(powers: impl Iterator<Item = (usize, u64)> + Clone) -> usize {
+    Layout::fitting(|| powers.clone(), 0).packing.words
 }
 
 impl Bounded {
