@@ -178,7 +178,7 @@ pub(crate) fn settled(
     Ok(Some(found.map(|own| own.into_iter().dedup().collect())))
 }
 
-fn exact(domain: Domain, body: Body<Value>, system: &System) -> Exact {
+fn answer_with_body(domain: Domain, body: Body<Value>, system: &System) -> Exact {
     Exact::new(domain, body, Arc::clone(&system.matrix), system)
 }
 
@@ -257,7 +257,7 @@ pub fn all(
     }
     Ok(Exact {
         divisors: Vec::new(),
-        ..exact(extensions.domain, Body::Cases(question.unknowns(system)?, cases), system)
+        ..answer_with_body(extensions.domain, Body::Cases(question.unknowns(system)?, cases), system)
     })
 }
 
@@ -285,5 +285,5 @@ pub fn generic(
         ))
     };
     let needs = needed.into_iter().map(need).collect::<minora_budget::Result<_>>()?;
-    Ok(Exact { needs, ..exact(extensions.domain, body, system) })
+    Ok(Exact { needs, ..answer_with_body(extensions.domain, body, system) })
 }

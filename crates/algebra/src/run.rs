@@ -61,8 +61,8 @@ fn generic(
     let nominal = [request.nominal.clone(), at_point.collect()].concat();
     let nominal = if nominal.is_empty() { Vec::new() } else { domain.nominal_values(&nominal) };
     let is_strict = !system.point.is_empty() || request.series.is_some();
-    let is_bare = request.omits_needs && !domain.has_doubts() && !is_strict;
-    let context = &Context { nominal: &nominal, is_bare, ..within(domain, context) };
+    let omits_assumptions = request.omits_needs && !domain.has_doubts() && !is_strict;
+    let context = &Context { nominal: &nominal, omits_assumptions, ..within(domain, context) };
 
     let mut solver = Solver::new(domain, context, naming, None);
     solver.is_strict = is_strict;

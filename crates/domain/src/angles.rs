@@ -130,28 +130,23 @@ impl Builder<'_> {
             let lattice =
                 Lattice::new(&formulas, if only_exp { MAX_POWER } else { MAX_MULTIPLE }, stays, budget)?;
             self.has_combined_angles |= lattice.combines();
-            for (index, element) in lattice.basis.iter().enumerate() {
-                let multiple = |formula: &Fraction| {
-                    lattice.coordinates[formula].iter().find(|entry| entry.0 == index).map(|entry| entry.1)
-                };
-                let users = angles
+            // For each element of the basis, the positions of the angles that have it, and how often they do.
+            let mut multiples = vec![Vec::new(); lattice.basis.len()];
+            for (at, formula) in formulas.iter().enumerate() {
+                lattice.coordinates[formula]
                     .iter()
-                    .zip(&formulas)
-                    .filter(|(_, formula)| multiple(formula).is_some())
-                    .map(|user| user.0)
-                    .collect_vec();
+                    .for_each(|&(index, multiple)| multiples[index].push((at, multiple)));
+            }
+            for (index, element) in lattice.basis.iter().enumerate() {
+                let users = multiples[index].iter().map(|&(at, _)| &angles[at]).collect_vec();
                 let is_sure =
                     is_first_round && index < lattice.independent && !self.may_hide_relations(element);
                 let pair = match self.undone(element, axis == 1)? {
                     Some(pair) => pair,
                     None => self.generators(element, axis == 1, &users, is_sure)?,
                 };
-                for (both, multiple) in exponentials
-                    .iter_mut()
-                    .zip(&formulas)
-                    .filter_map(|(both, formula)| Some((both, multiple(formula)?)))
-                {
-                    for (side, value) in both.iter_mut().enumerate() {
+                for &(at, multiple) in &multiples[index] {
+                    for (side, value) in exponentials[at].iter_mut().enumerate() {
                         let factor = &pair[usize::from((side == 1) != (multiple < 0))];
                         let product = value.times(&factor.pow(multiple.unsigned_abs(), budget)?, budget)?;
                         *value = self.field().reduced(&product)?;

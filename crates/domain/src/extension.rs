@@ -39,10 +39,10 @@ pub(crate) fn factors_over_z(
 
 impl Extension<'_> {
     pub fn reduced_parts(self, quotient: [Poly; 2]) -> Result<[Poly; 2]> {
-        self.roots
-            .iter()
-            .rev()
-            .try_fold(quotient, |quotient, root| root.reduce_quotient(&quotient, self.budget))
+        self.roots.iter().rev().try_fold(quotient, |quotient, root| {
+            let is_reduced = quotient.iter().all(|poly| poly.degree(root.variable) < root.degree);
+            if is_reduced { Ok(quotient) } else { root.reduce_quotient(&quotient, self.budget) }
+        })
     }
 
     /// A fraction with a non-zero denominator, with each root below its degree.

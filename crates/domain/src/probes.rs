@@ -3,7 +3,7 @@
 //! Resampling only what a failure depends on: Moser and Tardos, *A Constructive Proof of the General
 //! Lovász Local Lemma*, 2010.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use minora_budget::{Budget, Result};
 use minora_gj::Probe;
@@ -88,9 +88,10 @@ fn polynomial(root: &Root, probe: &Probe) -> Option<Vec<u64>> {
 /// For each root, the variables that are no roots and that it depends on.
 fn supports(roots: &[Root]) -> Vec<BTreeSet<usize>> {
     let mut supports: Vec<BTreeSet<usize>> = Vec::new();
+    let positions: BTreeMap<usize, usize> = roots.iter().map(|root| root.variable).zip(0..).collect();
     for root in roots {
-        let support = |variable: usize| match roots.iter().position(|other| other.variable == variable) {
-            Some(position) => supports.get(position).cloned().unwrap_or_default(),
+        let support = |variable: usize| match positions.get(&variable) {
+            Some(&position) => supports.get(position).cloned().unwrap_or_default(),
             None => BTreeSet::from([variable]),
         };
         let own = root.power.variables().flat_map(support).collect();

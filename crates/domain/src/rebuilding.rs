@@ -15,13 +15,12 @@ pub fn composed<'a>(
 ) -> Result<Fraction> {
     let replaced =
         poly.degrees().map(|power| power.0).filter(|&variable| image(variable).is_some()).collect_vec();
-    poly.collect(&replaced).into_iter().try_fold(Fraction::zero(), |sum, (monomial, part)| {
+    let term = |(monomial, part): (Vec<(usize, u64)>, Poly)| {
         let mut powers =
             monomial.iter().filter_map(|&(variable, exponent)| Some((image(variable)?, exponent)));
-        let term = powers
-            .try_fold(Fraction::from(part), |term, (base, e)| term.times(&base.pow(e, budget)?, budget))?;
-        sum.plus(&term, budget)
-    })
+        powers.try_fold(Fraction::from(part), |term, (base, e)| term.times(&base.pow(e, budget)?, budget))
+    };
+    Fraction::sum(poly.collect(&replaced).into_iter().map(term).collect::<Result<Vec<_>>>()?, budget)
 }
 
 /// The same for a fraction, unless its denominator becomes zero.

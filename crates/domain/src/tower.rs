@@ -60,7 +60,8 @@ impl Tower {
 
     /// Whether all roots are square roots of formulas that have none.
     pub(crate) fn is_flat(&self) -> bool {
-        let is_root = |variable: usize| self.roots.iter().any(|root| root.variable == variable);
+        let roots = self.roots.iter().map(|root| root.variable).sorted_unstable().collect_vec();
+        let is_root = |variable: usize| roots.binary_search(&variable).is_ok();
         self.roots.iter().all(|root| root.degree == 2 && !root.power.variables().any(is_root))
     }
 
@@ -73,9 +74,10 @@ impl Tower {
         for root in self.roots.iter().rev() {
             if is_needed[root.variable] {
                 root.power.variables().for_each(|variable| is_needed[variable] = true);
-                roots.insert(0, root.clone());
+                roots.push(root.clone());
             }
         }
+        roots.reverse();
         let is_paired = |cosine: &&Root| cosine.power.variables().all(|sine| is_needed[sine]);
         Self {
             variables: self.variables,
@@ -127,17 +129,20 @@ impl Tower {
                 .position(|sine| cosine.power.variables().eq([sine.variable]))
                 .expect("a cosine has its sine");
             for eliminated in [self.roots[at].clone(), cosine.clone()] {
+                let has_it = |value: &Fraction| {
+                    value.numerator().degree(eliminated.variable)
+                        + value.denominator().degree(eliminated.variable)
+                        > 0
+                };
+                let values =
+                    values.iter_mut().map(|value| &mut **value).filter(|value| has_it(value)).collect_vec();
                 let rewrite = |value: &&mut Fraction| {
                     let [numerator, denominator] = eliminated.reduce_quotient(&parts(value), budget)?;
                     Fraction::new(&numerator, &denominator, budget)
                 };
                 let rewritten = values.iter().map(rewrite).collect::<Result<Vec<_>>>()?;
-                if rewritten
-                    .iter()
-                    .flat_map(Fraction::variables)
-                    .all(|variable| variable != eliminated.variable)
-                {
-                    values.iter_mut().zip(rewritten).for_each(|(value, new)| **value = new);
+                if !rewritten.iter().any(has_it) {
+                    values.into_iter().zip(rewritten).for_each(|(value, new)| *value = new);
                     self.roots.remove(at);
                     self.cosine_relations.retain(|other| other.variable != cosine.variable);
                     break;
@@ -165,7 +170,7 @@ impl Tower {
         let mut best =
             self.shortest_rationalised(Fraction::new(&numerator, &denominator, budget)?, budget)?;
         for root in &self.cosine_relations {
-            if parts(&best).iter().any(|poly| poly.degree(root.variable) > 1) {
+            if best.numerator().degree(root.variable) > 1 || best.denominator().degree(root.variable) > 1 {
                 let [numerator, denominator] = root.reduce_quotient(&parts(&best), budget)?;
                 best = std::cmp::min_by_key(best, Fraction::new(&numerator, &denominator, budget)?, cost);
             }
@@ -178,7 +183,9 @@ impl Tower {
         let is_short = |fraction: &Fraction| {
             fraction.denominator().len() * fraction.size() <= MAX_RATIONALISING_PRODUCTS
         };
-        if !self.is_flat() {
+        if best.denominator().as_constant().is_some() {
+            return Ok(best);
+        } else if !self.is_flat() {
             let mut is_below = vec![false; self.variables];
             best.denominator()
                 .degrees()
@@ -191,7 +198,10 @@ impl Tower {
             }
             return Ok(std::cmp::min_by_key(best, whole, cost));
         }
-        for position in 0..self.roots.len() {
+        for (position, root) in self.roots.iter().enumerate() {
+            if [&best, &whole].iter().all(|own| own.denominator().degree(root.variable) == 0) {
+                continue;
+            }
             if is_short(&best) {
                 best = std::cmp::min_by_key(best.clone(), field.without(position, &best)?, cost);
             }

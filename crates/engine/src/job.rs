@@ -6,7 +6,7 @@ use minora_domain::Knowledge;
 use minora_gj::Context;
 use minora_model::{Form, Report};
 use minora_poly::Fraction;
-use minora_present::{Inquiry, Style, add_findings, rounded, shaped};
+use minora_present::{Inquiry, Style, add_findings, report_in_style, rounded};
 
 use crate::meanings::ensure_meaning;
 use crate::settings::Settings;
@@ -84,27 +84,34 @@ impl Job {
         run(question, &self.input, &self.request, context)
     }
 
-    fn shaped(&self, exact: Exact, context: &Context) -> Result<Report> {
+    fn unrounded_report(&self, exact: Exact, context: &Context) -> Result<Report> {
         let mut exact = exact.completed(&self.request, context)?;
         if self.starts_at_zero && !self.inquiry.is_empty() {
             exact.assume_positive("t");
         }
         let plain = Style { form: Form::Expanded, collected: Vec::new(), ..self.style.clone() };
-        let twin = exact.for_floats.as_ref().map(|twin| shaped(twin, &plain, context.budget)).transpose()?;
-        let mut report =
-            Report { for_floats: twin.map(Into::into), ..shaped(&exact, &self.style, context.budget)? };
+        let twin = exact
+            .for_floats
+            .as_ref()
+            .map(|twin| report_in_style(twin, &plain, context.budget))
+            .transpose()?;
+        let mut report = Report {
+            for_floats: twin.map(Into::into),
+            ..report_in_style(&exact, &self.style, context.budget)?
+        };
         add_findings(&mut report, &exact, &self.inquiry, self.style.digits, context.budget).map(|()| report)
     }
 
     /// The report of exact values, with all other options applied.
     pub fn report(&self, exact: Exact, context: &Context) -> Result<Report> {
-        rounded(self.shaped(exact, context)?, self.style.digits, context.budget)
+        rounded(self.unrounded_report(exact, context)?, self.style.digits, context.budget)
     }
 
     /// The report of a question. Where the form allows and it is shorter, each angle stays as it was typed.
     pub fn answer(&self, question: &dyn Question, context: &Context) -> Result<Report> {
         let (input, is_nested) = (&self.input, self.style.form == Form::Nested);
-        let solve = |input: &Input| self.shaped(run(question, input, &self.request, context)?, context);
+        let solve =
+            |input: &Input| self.unrounded_report(run(question, input, &self.request, context)?, context);
         let terms = |input: &Input| input.system.matrix.entries().map(Fraction::size).sum::<usize>();
         let (mut as_typed, mut is_enough) = (None, false);
         if (is_nested || self.style.form == Form::Compact)

@@ -58,7 +58,7 @@ pub fn of_minor(
     form: Naming,
     context: &Context,
 ) -> Result<Vec<Assumption>> {
-    if context.is_bare {
+    if context.omits_assumptions {
         return Ok(Vec::new());
     }
     let square = minor.matrix(matrix);

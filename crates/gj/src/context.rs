@@ -106,7 +106,7 @@ pub struct Context<'a> {
     /// Whether to prove the answer with exact arithmetic.
     pub certify: bool,
     /// Whether the caller knows what the answer assumes, so that the pivot minor is not looked at.
-    pub is_bare: bool,
+    pub omits_assumptions: bool,
     /// Whether the answer will be shown factored, so that a large one may come as a [`Product`](crate::Product).
     pub keeps_factors: bool,
     /// Relations between the variables, if they are not independent.
@@ -127,7 +127,7 @@ impl<'a> Context<'a> {
             method: Method::Auto,
             seed: 0,
             certify: false,
-            is_bare: false,
+            omits_assumptions: false,
             keeps_factors: false,
             relations: None,
             nominal: &[],

@@ -17,5 +17,5 @@ mod style;
 pub use digits::rounded;
 pub use findings::{Inquiry, add_findings};
 pub use floating::{for_floating_point, real_value};
-pub use shaping::{length, shaped};
+pub use shaping::{length, report_in_style};
 pub use style::Style;

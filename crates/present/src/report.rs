@@ -112,5 +112,8 @@ pub fn presented(exact: &Exact, form: Form, style: &Style, budget: &Budget) -> R
         partly_factored: own.is_partial() || of_derivatives.is_partial(),
         ..Report::new(domain.symbols().to_vec(), style.parameters.clone(), Arc::clone(&exact.input), answer)
     };
-    Ok(domain.parts.iter().fold(report, |report, parts| parts.defined_in(report)))
+    Ok(match &domain.parts {
+        Some(parts) => parts.defined_in(report),
+        None => report,
+    })
 }

@@ -78,7 +78,7 @@ fn in_form(exact: &Exact, form: Form, style: &Style, budget: &Budget) -> Result<
 }
 
 /// The report of a completed answer, before it is rounded.
-pub fn shaped(exact: &Exact, style: &Style, budget: &Budget) -> Result<Report> {
+pub fn report_in_style(exact: &Exact, style: &Style, budget: &Budget) -> Result<Report> {
     match in_form(exact, form_of(exact, style), style, budget) {
         // The cases that were found before the time ran out are still shown, only not factored.
         Err(Stop::Timeout) if matches!(exact.body, Body::Cases(..)) => {

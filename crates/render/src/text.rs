@@ -23,11 +23,9 @@ pub fn text(report: &Report) -> String {
     let mut lines = Vec::new();
     // Without a declaration these would read back as a number, or as a product such as `ky`.
     let unknowns = if let Body::Solution(solution) = &report.body { solution.shown() } else { Vec::new() };
-    if report
-        .parameters
-        .iter()
-        .any(|name| name == "I" || name == "pi" || unknowns.iter().any(|unknown| name.ends_with(unknown)))
-    {
+    let unknowns: HashSet<&str> = unknowns.into_iter().collect();
+    let ends_in_unknown = |name: &str| name.char_indices().any(|(at, _)| unknowns.contains(&name[at..]));
+    if report.parameters.iter().any(|name| name == "I" || name == "pi" || ends_in_unknown(name)) {
         lines.push(format!("parameters: {}", report.parameters.join(", ")));
     }
     let mut answer = body(&report.body, report, &printer);

@@ -179,6 +179,7 @@ impl Evaluator<'_> {
         for name in names.into_iter().flatten() {
             self.late.set(name, None);
             self.bindings.remove(&name);
+            self.bindings.count_scan();
             // Entries such as `a[1]` are names of their own.
             self.bindings.globals.retain(|&own, _| stem(self.ast.text(own)) != &**self.ast.text(name));
         }

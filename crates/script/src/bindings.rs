@@ -1,5 +1,7 @@
 //! The values of names: the global ones, and those of the calls and blocks that are under way.
 
+use std::cell::Cell;
+
 use minora_syntax::ast::Name;
 use rustc_hash::FxHashMap;
 
@@ -14,6 +16,8 @@ pub struct Bindings {
     pub suspended: Vec<Vec<Scope>>,
     /// Whether the only global names to be seen are those of named functions.
     pub is_sealed: bool,
+    /// The names that have been passed over in searches, whose work is not counted yet.
+    pub scanned: Cell<usize>,
 }
 
 impl Bindings {
@@ -66,8 +70,14 @@ impl Bindings {
         }
     }
 
+    /// Counts a search through the global names.
+    pub fn count_scan(&self) {
+        self.scanned.set(self.scanned.get() + self.globals.len());
+    }
+
     /// The values of all names, whether they are seen or not.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.count_scan();
         let scopes = self.suspended.iter().flatten().chain(&self.scopes);
         self.globals.values().chain(scopes.flat_map(|scope| scope.names.values().flatten()))
     }

@@ -98,7 +98,7 @@ self.ensure_same_value(&arguments[usize::from(owner.is_none())..])?;
                     // A copy shares nothing with its original.
                     Value::Matrix(grid) => Ok(Grid::clone(&grid).into()),
                     Value::List(list) => self.list_of(list.kind, list.items.clone(), list.place),
-                    other => self.exact(&other),
+                    other => self.parse_if_text(&other),
                 }
             }
             (Builtin::Unsupported, _) => unknown_call(place),
@@ -254,7 +254,7 @@ self.ensure_same_value(&arguments[usize::from(owner.is_none())..])?;
     }
 
     /// The formula that a string stands for. Any other value is exact already.
-    pub(crate) fn exact(&mut self, value: &Value) -> Result<Value> {
+    pub(crate) fn parse_if_text(&mut self, value: &Value) -> Result<Value> {
         if let Value::Text(text) = value { self.parsed(*text) } else { Ok(value.clone()) }
     }
 
@@ -310,11 +310,11 @@ self.ensure_same_value(&arguments[usize::from(owner.is_none())..])?;
             values[1..].iter().try_fold(values[0].clone(), |all, next| step(this, &all, next, place))
         };
         match (builtin, values) {
-            (Exact, [value]) => self.exact(value),
+            (Exact, [value]) => self.parse_if_text(value),
             (Exact, [value, Value::Scalar(digits)])
                 if self.setting.is_script && self.ast.integer(*digits).is_some() =>
             {
-                self.exact(value)
+                self.parse_if_text(value)
             }
             (IsEven(is_even), [value]) => {
                 return Ok(self.whole(value).map(|whole| Self::truth((whole % 2 == 0) == is_even)));
@@ -370,7 +370,7 @@ self.ensure_same_value(&arguments[usize::from(owner.is_none())..])?;
             (Kronecker, [_, _, ..]) => fold(self, Self::kronecker),
             (Minus, [value]) => self.negated(value, place),
             (Subtract, [a, b]) => self.negated(b, place).and_then(|b| self.plus(a, &b, place)),
-            (Ratio, [value]) => self.exact(value),
+            (Ratio, [value]) => self.parse_if_text(value),
             (Ratio, [a, b]) => self
                 .reciprocal(b, place)
                 .and_then(|b| self.arithmetic(Op::Product, vec![a.clone(), b], place)),

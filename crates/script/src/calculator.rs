@@ -102,7 +102,7 @@ impl<'a> Calculator<'a> {
     }
 
     /// The answer to a command, and what it needs not to vanish.
-    pub fn exact(
+    pub fn run_command(
         &mut self,
         command: &Command,
         system: System,
@@ -138,7 +138,7 @@ impl<'a> Calculator<'a> {
     pub fn answer(&mut self, command: &Command, system: System) -> Result<(Body<Fraction>, Vec<Id>)> {
         let system =
             if let Command::Eigen(name) = command { system.with_first_parameter(name) } else { system };
-        let (exact, needs) = self.exact(command, system, &Request::default())?;
+        let (exact, needs) = self.run_command(command, system, &Request::default())?;
         Ok((self.expanded(&exact)?, needs))
     }
 

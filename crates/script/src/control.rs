@@ -19,7 +19,7 @@ impl Evaluator<'_> {
             );
             return fault(place, message, "check that its loops end");
         }
-        self.setting.limited.visit(std::mem::take(&mut self.visited), place)
+        self.setting.limited.carry_out(std::mem::take(&mut self.visited), place)
     }
 
     /// Whether a node in brackets assigns, and is no equation.

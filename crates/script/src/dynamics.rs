@@ -257,14 +257,14 @@ impl Evaluator<'_> {
         let is_list = |own: &Value| matches!(own, Value::List(_) | Value::Matrix(_)) && !own.has_equation();
         let is_listed = arguments.get(1).is_some_and(is_list) && !names.is_empty();
         let mut left_sides = Vec::new();
-        for (function, is_bare) in functions.iter().unique_by(|own| &own.0) {
+        for (function, lacks_argument) in functions.iter().unique_by(|own| &own.0) {
             let written = all
                 .iter()
                 .zip(&mentions)
                 .filter(|own| own.0.function == *function && matches!(own.1.argument, Argument::Moving(_)));
             let (name, ops) =
                 (self.ast.intern(function), written.map(|own| self.ast.op(own.0.node)).collect_vec());
-            let is_function = *is_bare && self.semantics.calls_with_square_brackets;
+            let is_function = *lacks_argument && self.semantics.calls_with_square_brackets;
             left_sides.push(match ops.first() {
                 Some(Op::Applied(_)) if !is_function => self.ast.push(Op::Applied(name), &[time], place),
                 Some(Op::Indexed(_)) if !is_function => self.ast.push(Op::Indexed(name), &[time], place),

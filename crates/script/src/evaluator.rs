@@ -130,6 +130,8 @@ pub struct Evaluator<'a> {
     pub(crate) free: FxHashSet<Name>,
     /// Those of them that have a value now, where the language puts that in afterwards.
     pub(crate) late: Late,
+    /// The assigned formulas that are no plain numbers, so that a chain of them is not followed again.
+    pub(crate) unfolded: FxHashSet<Id>,
     /// Names of matrices that share their entries, though one is a slice or a transpose of the other.
     pub(crate) views: Vec<[Name; 2]>,
     /// How many results the call being evaluated is asked for.
@@ -195,6 +197,7 @@ impl<'a> Evaluator<'a> {
             definitions: FxHashMap::default(),
             free: FxHashSet::default(),
             late: Late::default(),
+            unfolded: FxHashSet::default(),
             views: Vec::new(),
             results: 1,
             is_looking: false,

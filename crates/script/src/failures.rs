@@ -139,6 +139,7 @@ impl Evaluator<'_> {
         let is_entry = |name: &Name| {
             changed.iter().flatten().any(|root| stem(self.ast.text(*name)) == &**self.ast.text(*root))
         };
+        self.bindings.count_scan();
         let entries: Vec<Name> = self.bindings.globals.keys().copied().filter(is_entry).collect();
         self.bindings
             .globals

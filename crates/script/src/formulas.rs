@@ -132,7 +132,7 @@ impl Evaluator<'_> {
         };
         let series = Some(Truncation { centre: Centre { variable, numerator: 0, denominator: 1 }, order });
         let (exact, needs) =
-            calculator.exact(&Command::Eval, system, &Request { series, ..Request::default() })?;
+            calculator.run_command(&Command::Eval, system, &Request { series, ..Request::default() })?;
         let minora_model::Body::Listed(_, results) = &exact.body else {
             unreachable!("that is what the command gives")
         };

@@ -6,6 +6,7 @@ use minora_model::Place;
 use minora_poly::{Fraction, Int};
 use minora_source::{Result, fault};
 use minora_syntax::ast::{Ast, Id, Op};
+use rustc_hash::FxHashSet;
 
 use crate::evaluator::Evaluator;
 use crate::value::Value;
@@ -51,9 +52,9 @@ impl Rational {
     }
 }
 
-fn folded(ast: &Ast, id: Id, nodes_left: &mut usize) -> Option<Rational> {
-    *nodes_left = nodes_left.checked_sub(1)?;
-    let mut parts = ast.children(id).iter().map(|&child| folded(ast, child, nodes_left));
+fn folded(ast: &Ast, id: Id, unfolded: &FxHashSet<Id>, nodes_left: &mut usize) -> Option<Rational> {
+    *nodes_left = nodes_left.checked_sub(1).filter(|_| !unfolded.contains(&id))?;
+    let mut parts = ast.children(id).iter().map(|&child| folded(ast, child, unfolded, nodes_left));
     match ast.op(id) {
         Op::Integer(value) => Some(Rational::whole(value.into())),
         Op::Number(index) => {
@@ -76,7 +77,7 @@ fn folded(ast: &Ast, id: Id, nodes_left: &mut usize) -> Option<Rational> {
 impl Evaluator<'_> {
     /// The value of a short formula that has only numbers and arithmetic.
     pub(crate) fn plain_number(&self, id: Id) -> Option<Rational> {
-        folded(self.ast, id, &mut { MAX_NODES })
+        folded(self.ast, id, &self.unfolded, &mut { MAX_NODES })
     }
 
     pub(crate) fn rational(&mut self, value: &Rational, place: Place) -> Id {
@@ -89,8 +90,13 @@ impl Evaluator<'_> {
 
     /// A formula as one number if it is plain arithmetic on numbers, so that a counter does not grow.
     pub(crate) fn folded(&mut self, id: Id) -> Id {
-        let value = (!self.ast.children(id).is_empty()).then(|| self.plain_number(id)).flatten();
-        value.map_or(id, |value| self.rational(&value, self.ast.place(id)))
+        if !self.ast.children(id).is_empty() {
+            match self.plain_number(id) {
+                Some(value) => return self.rational(&value, self.ast.place(id)),
+                None => drop(self.unfolded.insert(id)),
+            }
+        }
+        id
     }
 
     /// The rational number that a formula is. What that rests on is assumed from now on.

@@ -229,8 +229,12 @@ impl Evaluator<'_> {
             (self.matrix(a, place)?, self.matrix(b, place).and_then(|_| self.grid(b, place))?);
         if matrix.height != matrix.width {
             self.ast.notes.add("a system that is not square is solved exactly; for its least-squares solution, add --least-norm");
-            let solving =
-                Solving { shape: Solved::Values, unknowns: Vec::new(), is_bare: [false; 2], results: 1 };
+            let solving = Solving {
+                shape: Solved::Values,
+                unknowns: Vec::new(),
+                is_unbracketed: [false; 2],
+                results: 1,
+            };
             let subject = Rc::new(self.with_sides(&matrix, &sides, place)?);
             return Ok(self.ask(
                 Topic::Solution,
@@ -456,10 +460,10 @@ impl Evaluator<'_> {
             [Value::List(pair)] => &pair.items[..],
             all => all,
         };
-        let is_bare = |all: &[Value]| matches!(all, [only] if !matches!(only, Value::List(_) | Value::Matrix(_)) && only.size() <= 2);
-        let is_bare = [
-            is_bare(&arguments[..given]),
-            is_bare(&arguments[given..]) || given == arguments.len() && is_bare(arguments),
+        let is_unbracketed = |all: &[Value]| matches!(all, [only] if !matches!(only, Value::List(_) | Value::Matrix(_)) && only.size() <= 2);
+        let is_unbracketed = [
+            is_unbracketed(&arguments[..given]),
+            is_unbracketed(&arguments[given..]) || given == arguments.len() && is_unbracketed(arguments),
         ];
         let subject = match pair {
             [Value::Matrix(a), b @ (Value::Matrix(_) | Value::List(_))]
@@ -479,7 +483,7 @@ impl Evaluator<'_> {
                         && self.semantics.joins_lists;
                 if may_match
                     && variables.is_empty()
-                    && is_bare[0]
+                    && is_unbracketed[0]
                     && unknowns.len() > 1
                     && equations.len() == 1
                 {
@@ -530,7 +534,7 @@ impl Evaluator<'_> {
             _ => Recipe::Solve(Solving {
                 shape,
                 unknowns,
-                is_bare: [is_bare[0] && variables.is_empty(), is_bare[1]],
+                is_unbracketed: [is_unbracketed[0] && variables.is_empty(), is_unbracketed[1]],
                 results: options.results,
             }),
         };

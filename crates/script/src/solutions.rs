@@ -317,7 +317,7 @@ impl Evaluator<'_> {
                 .filter_map(|(&name, value)| Some([name, (*value)?].map(Value::Scalar)));
             pairs.map(|[name, value]| Value::equation(name, value)).collect_vec()
         };
-        let (is_single, [is_bare, is_name]) = (unknowns.len() == 1, solving.is_bare);
+        let (is_single, [is_unbracketed, is_name]) = (unknowns.len() == 1, solving.is_unbracketed);
         let all_values = found.iter().flat_map(values).collect_vec();
         let each = |this: &mut Self, kind: Listing, items: &dyn Fn(&Solution) -> Vec<Value>| {
             let lists =
@@ -335,8 +335,10 @@ impl Evaluator<'_> {
             ),
         };
         match (solving.shape, &found[..]) {
-            (Solved::Dictionary, _) if is_single && is_bare => self.list(all_values, place),
-            (Solved::Dictionary, [only]) if !is_bare => self.list_of(Listing::Dictionary, rules(only), place),
+            (Solved::Dictionary, _) if is_single && is_unbracketed => self.list(all_values, place),
+            (Solved::Dictionary, [only]) if !is_unbracketed => {
+                self.list_of(Listing::Dictionary, rules(only), place)
+            }
             (Solved::Dictionary, [_, _, ..]) => each(self, Listing::Plain, &values),
             (Solved::Dictionary | Solved::Dictionaries, _) => each(self, Listing::Dictionary, &rules),
             (Solved::Structure, _) if is_single => Ok(column(self, 0)),
@@ -352,8 +354,10 @@ impl Evaluator<'_> {
                     .collect();
                 self.dictionary(fields, place)
             }
-            (Solved::Set, [only]) if is_name && is_bare => Ok(values(only).swap_remove(0)),
-            (Solved::Set, _) if is_name && is_bare => self.list_of(Listing::Sequence, all_values, place),
+            (Solved::Set, [only]) if is_name && is_unbracketed => Ok(values(only).swap_remove(0)),
+            (Solved::Set, _) if is_name && is_unbracketed => {
+                self.list_of(Listing::Sequence, all_values, place)
+            }
             (Solved::Roots, _) if is_single && equations.len() == 1 => {
                 self.list(found.iter().flat_map(rules).collect(), place)
             }
@@ -363,7 +367,7 @@ impl Evaluator<'_> {
             (Solved::Rules | Solved::Roots | Solved::Set | Solved::Equations, _) => {
                 each(self, Listing::Plain, &rules)
             }
-            (Solved::Tuples, _) if is_name && is_bare => self.list(all_values, place),
+            (Solved::Tuples, _) if is_name && is_unbracketed => self.list(all_values, place),
             (Solved::Tuples, _) => each(self, Listing::Plain, &values),
             (Solved::Values, [only]) if is_name => Ok(values(only).swap_remove(0)),
             (Solved::Values, [only]) => {

@@ -28,9 +28,10 @@ impl Evaluator<'_> {
         for (position, &statement) in statements.iter().enumerate() {
             let place = self.ast.place(statement);
             (self.position, self.is_in_loop) = (position, false);
-            self.setting
-                .limited
-                .visit(std::mem::take(&mut self.visited) / 8 + self.bindings.globals.len() / 8 + 8, place)?;
+            self.setting.limited.carry_out(
+                (std::mem::take(&mut self.visited) + self.bindings.scanned.take()) / 8 + 8,
+                place,
+            )?;
             let target = self.ast.children(statement).first().copied().unwrap_or(statement);
             let outcome = match self.ast.op(statement) {
                 _ if definitions.contains(&statement) => {
@@ -106,12 +107,12 @@ impl Evaluator<'_> {
     /// The equations of a statement that has commas between them and no brackets around them.
     fn separated(&self, statement: Id) -> Vec<Id> {
         let items = self.ast.children(statement);
-        let is_bare = matches!(self.ast.op(statement), Op::List | Op::And)
+        let is_unbracketed = matches!(self.ast.op(statement), Op::List | Op::And)
             && items
                 .first()
                 .is_some_and(|&first| self.ast.place(first).start == self.ast.place(statement).start)
             && items.iter().all(|&item| self.ast.op(item) == Op::Equation);
-        if is_bare { items.to_vec() } else { vec![statement] }
+        if is_unbracketed { items.to_vec() } else { vec![statement] }
     }
 
     fn is_caption(&self, id: Id) -> bool {

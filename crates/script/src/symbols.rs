@@ -284,7 +284,7 @@ impl Evaluator<'_> {
             Some(name) if name.starts_with(is_letter) && name.chars().all(is_word_part) && &*name != "pi" => {
                 self.make_symbols(first, false, Kind::Symbol, &assumptions, place).map(Some)
             }
-            _ if rest.is_empty() => self.exact(first).map(Some),
+            _ if rest.is_empty() => self.parse_if_text(first).map(Some),
             _ => Ok(None),
         }
     }
@@ -439,7 +439,7 @@ impl Evaluator<'_> {
         let is_names = |text: &str| text.chars().all(|letter| is_word_part(letter) || ", ".contains(letter));
         match &values[..] {
             [only @ Value::Text(text)] if ring.is_some() || !is_names(&self.string(*text)) => {
-                return self.exact(only);
+                return self.parse_if_text(only);
             }
             [only]
                 if only.as_list(Listing::Ring).is_none()

@@ -20,7 +20,8 @@ impl Calculator<'_> {
     fn in_time(&mut self, command: &Command, system: System) -> Result<(Body<Fraction>, Vec<Id>)> {
         let is_discrete = command.time().is_some_and(|own| own.1);
         let transform = Some(Transform { time: system.weights.len() - 1, is_discrete });
-        let (exact, needs) = self.exact(command, system, &Request { transform, ..Request::default() })?;
+        let (exact, needs) =
+            self.run_command(command, system, &Request { transform, ..Request::default() })?;
         if exact.domain.symbols().iter().any(|own| own.is_call_of(&Function::RootSum)) {
             let cause = "{} is a sum over the roots of a polynomial, which a script cannot go on with";
             return fault(

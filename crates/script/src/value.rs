@@ -153,7 +153,7 @@ pub struct Solving {
     pub shape: Solved,
     pub unknowns: Vec<Id>,
     /// Whether one equation, and one unknown, was given without a list around it.
-    pub is_bare: [bool; 2],
+    pub is_unbracketed: [bool; 2],
     /// The number of results that are asked for.
     pub results: usize,
 }

@@ -67,6 +67,13 @@ impl Limited<'_> {
     pub fn visit(&self, nodes: usize, place: Place) -> Result<()> {
         self.run(place, |budget| budget.spend(30 * nodes as u64))
     }
+
+    /// The same for the statements of a script, which may be many though no formula is large.
+    pub fn carry_out(&self, nodes: usize, place: Place) -> Result<()> {
+        let hint = "compute less in it, or write out the system that it builds";
+        self.visit(nodes, place)
+            .or_else(|_| fault(place, "by {}, the script has taken more work than its size allows", hint))
+    }
 }
 
 /// The message of [`size_fault`], by which it is recognised.

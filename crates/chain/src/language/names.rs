@@ -277,7 +277,7 @@ impl<'a> Names<'a> {
         Ok(found)
     }
 
-    fn exact(&mut self, term: Term) -> Term {
+    fn mark_as_exact(&mut self, term: Term) -> Term {
         self.exact_terms += 1;
         Term::Exact(self.exact_terms, term.variables().into_iter().unique().collect(), Box::new(term))
     }
@@ -350,7 +350,7 @@ impl<'a> Names<'a> {
         Ok(match is_constant(&term).then(|| term.value(&[], self.budget).ok()).flatten() {
             Some(value) if kind == Type::Real => (Term::Value(Value::Real(value.fraction())), kind),
             Some(value) => (Term::Value(value), kind),
-            None if kind != Type::Real && types.contains(&Type::Real) => (self.exact(term), kind),
+            None if kind != Type::Real && types.contains(&Type::Real) => (self.mark_as_exact(term), kind),
             None => (term, kind),
         })
     }
@@ -449,7 +449,7 @@ impl<'a> Names<'a> {
     /// The term of a probability, a rate or a reward.
     pub fn weight(&mut self, expression: &Expression, renaming: &Renaming) -> Result<Term> {
         let term = real(self.term(expression, Type::Real, renaming)?, expression.place());
-        Ok(self.exact(term))
+        Ok(self.mark_as_exact(term))
     }
 
     /// The value of an expression that must have no variable.

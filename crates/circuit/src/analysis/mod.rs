@@ -14,7 +14,7 @@ use itertools::Itertools;
 use minora_algebra::{Failure, Result};
 use minora_model::{Fact, Form, Key, Report, Response, Topic};
 use minora_render::{Plain, Printer};
-use numbers::exact;
+use numbers::decimal_or_fraction;
 
 use crate::approximation::Sweep;
 use crate::circuit::Circuit;
@@ -70,7 +70,9 @@ impl Analysis<'_> {
         let Circuit { network, values: (symbols, values), measured, title, band, .. } = self.circuit;
         let printer = Printer::new(Plain, &symbols.spelled());
         let values = values.iter().filter(|value| parameters.contains(&value.0));
-        let values = values.map(|(name, value)| (name.clone(), printer.print(&exact(value)))).collect_vec();
+        let values = values
+            .map(|(name, value)| (name.clone(), printer.print(&decimal_or_fraction(value))))
+            .collect_vec();
         let mut remarks = vec![format!("{} is {title}.", network.unused("H"))];
         let measured = values.iter().filter(|value| measured.contains(&value.0));
         let measured = measured.map(|(name, value)| format!("{name} = {value}")).join(", ");

@@ -23,7 +23,7 @@ fn scaled(mut digits: Int, mut exponent: i64) -> Expr {
 }
 
 /// An exact value, as a decimal if it is one.
-pub fn exact(value: &Fraction) -> Expr {
+pub fn decimal_or_fraction(value: &Fraction) -> Expr {
     let decimal = || {
         let (above, below) = (value.numerator().as_constant()?, value.denominator().as_constant()?);
         Some(scaled(above * &Int::from(10).pow(below.bits()).divide(below)?, -(below.bits() as i64)))

@@ -4,7 +4,7 @@ use minora_poly::Fraction;
 use minora_source::Result;
 
 use super::{Flattener, Line};
-use crate::netlist::{Word, exact};
+use crate::netlist::{Word, shortest_decimal};
 use crate::part::{Control, GROUND, Kind, Node};
 
 /// The parameters of the universal op-amp that only bound large signals, or are about noise.
@@ -18,7 +18,7 @@ impl Flattener<'_, '_> {
 
     fn limit(&mut self, key: &str, default: f64, name: &Word, line: &mut Line) -> Result<Fraction> {
         let own = line.take(key).map(|word| self.scopes.value(&word, line.instance.scope)).transpose()?;
-        self.scopes.of_part(&format!("{key}_{}", line.name), own.or(exact(default)), name.place)
+        self.scopes.of_part(&format!("{key}_{}", line.name), own.or(shortest_decimal(default)), name.place)
     }
 
     /// `opamp`, whose pins are -, + and the output.

@@ -4,7 +4,7 @@ use minora_poly::Fraction;
 use minora_source::{Result, fault};
 
 use super::{Flattener, Line};
-use crate::netlist::{Word, exact, fields};
+use crate::netlist::{Word, fields, shortest_decimal};
 use crate::part::{Control, Kind};
 
 impl Flattener<'_, '_> {
@@ -56,7 +56,7 @@ impl Flattener<'_, '_> {
             [("r", line.name.clone(), 1e5), ("position", format!("position_{}", line.name), 0.5)]
         {
             let own = line.take(key).map(|word| self.scopes.value(&word, line.instance.scope)).transpose()?;
-            values.push(self.scopes.of_part(&name, own.or(exact(default)), place)?);
+            values.push(self.scopes.of_part(&name, own.or(shortest_decimal(default)), place)?);
         }
         let table = &self.scopes.table;
         let whole = table.over(&values[0], &line.instance.copies, place)?;

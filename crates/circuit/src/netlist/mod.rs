@@ -6,4 +6,4 @@ mod number;
 
 pub use crate::cards::{Card, Field, Word, fields};
 pub use blocks::{Block, Netlist};
-pub use number::{exact, number, quantity, rounded};
+pub use number::{number, quantity, rounded, shortest_decimal};

@@ -104,7 +104,7 @@ fn of_decimal(text: &str) -> Option<Fraction> {
 }
 
 /// The shortest decimal that a finite number stands for.
-pub fn exact(value: f64) -> Option<Fraction> {
+pub fn shortest_decimal(value: f64) -> Option<Fraction> {
     of_decimal(&format!("{value:e}"))
 }
 
@@ -134,13 +134,13 @@ mod tests {
             ("10V", 10.0),
             ("1.", 1.0),
         ];
-        plain
-            .into_iter()
-            .for_each(|(text, value)| assert_eq!(read(text), Some((exact(value).unwrap(), false)), "{text}"));
+        plain.into_iter().for_each(|(text, value)| {
+            assert_eq!(read(text), Some((shortest_decimal(value).unwrap(), false)), "{text}")
+        });
         let doubtful = [("4k7", 4700.0), ("4R7", 4.7), ("1M", 1e-3), ("1F", 1e-15), ("3x", 3.0)];
-        doubtful
-            .into_iter()
-            .for_each(|(text, value)| assert_eq!(read(text), Some((exact(value).unwrap(), true)), "{text}"));
+        doubtful.into_iter().for_each(|(text, value)| {
+            assert_eq!(read(text), Some((shortest_decimal(value).unwrap(), true)), "{text}")
+        });
         ["1.5k7", "1d3", "1e999", ".", "1.2.3"]
             .into_iter()
             .for_each(|text| assert_eq!(read(text), None, "{text}"));

@@ -9,7 +9,7 @@ use minora_source::{Result, fault, with_stack};
 
 use super::Scopes;
 use crate::dialects::Dialect;
-use crate::netlist::{Word, exact, number};
+use crate::netlist::{Word, number, shortest_decimal};
 use crate::table::{LAPLACE, Signal};
 
 const MAX_NESTING: usize = 200;
@@ -486,7 +486,7 @@ impl<'s, 'a> Formula<'s, 'a> {
                 } else {
                     number.trunc()
                 };
-                Ok(exact(whole).unwrap_or_else(Fraction::zero))
+                Ok(shortest_decimal(whole).unwrap_or_else(Fraction::zero))
             }
             ("mc" | "unif" | "aunif", [nominal, _]) | ("gauss" | "agauss", [nominal, _, _]) => {
                 self.scopes.inputs.note("random", place, "{} is read as its nominal value");

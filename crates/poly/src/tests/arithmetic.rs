@@ -175,3 +175,27 @@ fn passes_over_a_long_polynomial_agree_with_its_factors() {
     assert_eq!(Some(long.height()), long.coefficients().iter().map(Int::bits).max());
     assert_eq!(long.without_content(), &a.without_content() * &b.without_content());
 }
+
+#[test]
+fn a_few_variables_among_many_compute_as_the_first_ones_do() {
+    let mut rng = Rng::with_seed(7);
+    let field = Field::random(&mut rng);
+    for shape in [shape(3, 3, 6, 4), shape(12, 2, 5, 4), shape(200, 1, 4, 70)].repeat(4) {
+        let [a, b, c] = [(); 3].map(|()| shape.draw(&mut rng));
+        let far = |variable: usize| 100 * variable + variable % 7;
+        let spread = |poly: &Poly| poly.renamed(far);
+        let (near_ones, far_ones) =
+            ([&a * &b, &a * &c], [&spread(&a) * &spread(&b), &spread(&a) * &spread(&c)]);
+        assert!(far_ones[0].packing().words <= 4);
+        assert_eq!(near_ones.each_ref().map(spread), far_ones);
+        assert_eq!(b.cmp(&c), spread(&b).cmp(&spread(&c)));
+        assert_eq!(spread(&(&b - &c)), &spread(&b) - &spread(&c));
+        assert_eq!(far_ones[0].divide(&spread(&b), &FREE).unwrap(), Some(spread(&a)));
+        assert_eq!(spread(&near_ones[0].derivative(2)), far_ones[0].derivative(far(2)));
+        let [near_gcd, far_gcd] = [&near_ones, &far_ones].map(|[x, y]| x.gcd(y, &FREE).unwrap().gcd);
+        assert_eq!(spread(&near_gcd), far_gcd);
+        let point: Vec<u64> = (0..far(shape.variables)).map(|_| field.element(&mut rng)).collect();
+        let near_point: Vec<u64> = (0..shape.variables).map(|variable| point[far(variable)]).collect();
+        assert_eq!(near_ones[0].evaluate(&field, &near_point), far_ones[0].evaluate(&field, &point));
+    }
+}

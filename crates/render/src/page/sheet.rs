@@ -82,10 +82,8 @@ fn with_plain_brackets(latex: &str) -> String {
 impl<'a> Sheet<'a> {
     pub fn new(report: &'a Report, layout: &'a Layout, has_unicode: bool) -> Self {
         // The variable of a characteristic polynomial is a name of the report though no eigenvalue has it.
-        let is_own = |name: &&String| {
-            report.parameters.contains(name)
-                || !report.body.answers().any(|own| matches!(own, Body::Eigen(_)))
-        };
+        let has_eigenvalues = report.body.answers().any(|own| matches!(own, Body::Eigen(_)));
+        let is_own = |name: &&String| !has_eigenvalues || report.parameters.contains(name);
         let names = report.names().filter(is_own).chain(report.definitions.iter().map(|own| &own.0));
         let first = |name: &String| {
             latex::names::greek_letter(name.split(|letter: char| !letter.is_alphabetic()).next()?)

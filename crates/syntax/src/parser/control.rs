@@ -189,9 +189,9 @@ impl Parser<'_> {
     pub fn jump(&mut self, op: Op, has_value: bool) -> Result<Id> {
         let start = self.at;
         self.advance(self.word().len());
-        let is_bare =
+        let ends_here =
             self.is_at_end() || self.grammar.terminators().contains(&self.byte(0)) || self.word() == "end";
-        let value = (has_value && !is_bare).then(|| self.sequence()).transpose()?;
+        let value = (has_value && !ends_here).then(|| self.sequence()).transpose()?;
         Ok(self.node(op, value.as_slice(), start))
     }
 

@@ -203,9 +203,9 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn named(&mut self, name: &str, start: usize) -> Result<Id> {
         let (next, is_adjacent) = (self.peek(), !self.is_spaced());
-        let is_bare =
+        let stands_alone =
             matches!(next, b'+' | b'-' | b')' | b',' | b'\n' | b'=' | b'/' | 0) || self.is_separated();
-        if !is_bare {
+        if !stands_alone {
             let is_called = is_adjacent && matches!(next, b'(' | b'[');
             if let Some(function) = words::function(name).filter(|_| {
                 is_called || is_function(name) && (self.declared)(name).is_none() && self.has_argument()

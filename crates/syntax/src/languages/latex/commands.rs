@@ -153,8 +153,9 @@ pub fn function(parser: &mut Parser, name: &str, start: usize) -> Result<Id> {
         b'(' | b'[' | b'{' => parser.nested(|parser| parser.grammar.atom(parser))?,
         _ => parser.nested(Parser::power)?,
     }];
-    let is_bare = !parser.text[..parser.last].ends_with([')', ']']) && parser.ast.op(factors[0]) != Op::Group;
-    while is_bare && continues_argument(parser) {
+    let lacks_brackets =
+        !parser.text[..parser.last].ends_with([')', ']']) && parser.ast.op(factors[0]) != Op::Group;
+    while lacks_brackets && continues_argument(parser) {
         factors.push(parser.nested(Parser::power)?);
     }
     let (argument, place) = (parser.node(Op::Product, &factors, start), parser.since(start));
