@@ -182,7 +182,7 @@ fn a_few_variables_among_many_compute_as_the_first_ones_do() {
     let field = Field::random(&mut rng);
     for shape in [shape(3, 3, 6, 4), shape(12, 2, 5, 4), shape(200, 1, 4, 70)].repeat(4) {
         let [a, b, c] = [(); 3].map(|()| shape.draw(&mut rng));
-        let far = |variable: usize| 100 * variable + variable % 7;
+        let far = |variable: usize| 300 + 100 * variable + variable % 7;
         let spread = |poly: &Poly| poly.renamed(far);
         let (near_ones, far_ones) =
             ([&a * &b, &a * &c], [&spread(&a) * &spread(&b), &spread(&a) * &spread(&c)]);

@@ -272,7 +272,7 @@ impl Sorter<'_> {
                 self.result(answer, place)
             }
             (
-                Some(first @ (Shown::Formula(id) | Shown::Relation([id, _], true))),
+                Some(ref first @ (Shown::Formula(id) | Shown::Relation([id, _], true))),
                 Some(Shown::Formula(count)),
                 Some(vectors),
                 value,
