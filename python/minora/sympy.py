@@ -17,6 +17,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import sympy
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.matrices.inverse import NonInvertibleMatrixError
 from sympy.solvers.solveset import NonlinearError
 
@@ -271,6 +272,16 @@ def nullspace(matrix: Any, simplify: Any = False, iszerofunc: Any = None) -> lis
     return _kernel(*_reduced(matrix), matrix.cols)
 
 
+def _safe_sides(matrix: Any, given: Any) -> Any:
+    sides = _safe(given)
+    _require(sides.rows == matrix.rows)
+    # Beside sin(t), Minora multiplies out sin(3*t). Over numbers, a script may rely on its staying.
+    angles = {call.args[0] for call in sides.atoms(TrigonometricFunction)}
+    has_multiples = len({angle.as_coeff_Mul()[1] for angle in angles}) < len(angles)
+    _require_plain(has_multiples and not matrix.free_symbols)
+    return sides
+
+
 def _quotient(matrix: Any, rhs: Any) -> Any:
     """A^-1 B."""
     result = _computed(minora.solve, matrix, [sympy.Dummy() for _ in range(matrix.cols)], rhs=rhs)
@@ -281,16 +292,16 @@ def _quotient(matrix: Any, rhs: Any) -> Any:
 @_or_sympy(_METHODS)
 def LUsolve(matrix: Any, rhs: Any, iszerofunc: Any = None) -> Any:
     """The solution X of A X = B, for an invertible A."""
-    matrix, rhs = _safe(matrix, iszerofunc=iszerofunc, square=True), _safe(rhs)
-    _require(rhs.rows == matrix.rows)
+    matrix = _safe(matrix, iszerofunc=iszerofunc, square=True)
+    rhs = _safe_sides(matrix, rhs)
     return rhs._new(_quotient(matrix, rhs))
 
 
 @_or_sympy(_METHODS)
 def gauss_jordan_solve(matrix: Any, B: Any, freevar: bool = False) -> Any:
     """The general solution of A X = B, its parameters `tau0`, `tau1`, ..., and on request their rows."""
-    matrix, sides = _safe(matrix), _safe(B)
-    _require(sides.rows == matrix.rows)
+    matrix = _safe(matrix)
+    sides = _safe_sides(matrix, B)
     whole, width = sympy.Matrix(matrix).row_join(sympy.Matrix(sides)), matrix.cols
     _require(not any(str(name).startswith("tau") for name in whole.free_symbols))
     reduced, pivots = _reduced(whole)

@@ -187,6 +187,12 @@ def test_routed_calls_agree_with_sympys_own():
         minora.ode([y(t).diff(t) - sympy.gamma(t)])
 
 
+def test_the_time_gets_a_value_whatever_the_matrix_is_made_of():
+    for matrix in "[0 a; -a 0]", [[0, a], [-a, 0]], sympy.Matrix([[0, a], [-a, 0]]):
+        assert minora.exp(matrix, at={"t": 2}).to_sympy()[0, 0] == sympy.cos(2 * a)
+        assert minora.power(matrix).subs(n=2).to_sympy() == -(a**2) * sympy.eye(2)
+
+
 def test_findings_are_values():
     found = minora.det([[a**2 - 4]], sign=True, where="determinant < 0", extremes="a=-1..3")
     (interval,) = found.intervals

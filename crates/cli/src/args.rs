@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand};
 use minora::{Form, Format, Layout, Method, Minor, Options, Syntax, Working};
 
 use crate::fields::{CHAIN_EXAMPLES, CIRCUIT_EXAMPLES, Model, Netlist};
+use crate::with::With;
 
 const FIRST_EXAMPLES: &str = "\
 Examples:
@@ -312,16 +313,6 @@ impl Publishing {
 pub fn list(values: &[String]) -> Option<String> {
     (!values.is_empty()).then(|| values.join(","))
 }
-
-/// Lets an option that may be missing stand in a chain of settings.
-pub trait With: Sized {
-    /// Applies a setting if it has a value.
-    fn with<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
-        if let Some(value) = value { set(self, value) } else { self }
-    }
-}
-
-impl<B> With for B {}
 
 /// A position that the user counts from 1.
 pub fn position(text: &str) -> Option<usize> {

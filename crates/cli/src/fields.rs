@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use minora::{Chain, Circuit, Question, Stimulus};
 
-use crate::args::With;
 use crate::failure::Failure;
 use crate::files;
+use crate::with::With;
 
 pub const CIRCUIT_EXAMPLES: &str = "\
 Examples:

@@ -10,11 +10,12 @@ mod outputs;
 mod progress;
 mod snapshots;
 mod watchdog;
+mod with;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use args::{Cli, Input, Order, Pictures, Reading, Run, Settings, Subcommands, Task, With, list};
+use args::{Cli, Input, Order, Pictures, Reading, Run, Settings, Subcommands, Task, list};
 use claims::{Use, claim};
 use clap::{CommandFactory, Parser};
 use failure::Failure;
@@ -22,6 +23,7 @@ use minora::{Answer, Command, Event, Form, Format, Options, Problem, Reader, Vie
 use outputs::Destination;
 use progress::Progress;
 use watchdog::Watchdog;
+use with::With;
 
 /// Polynomials come and go by the million, and this allocator keeps their pages.
 #[global_allocator]

@@ -7,7 +7,7 @@ use minora_budget::Budget;
 use minora_dynamics::Dynamics;
 use minora_engine::Original;
 use minora_gj::Context;
-use minora_model::{Body, Key, Report, System, Topic};
+use minora_model::{Body, Key, Report, System, Topic, Tree};
 use minora_render::list_items;
 use minora_source::Inputs;
 use minora_syntax::semantics::Builtin;
@@ -30,6 +30,23 @@ fn has_solving_call(text: &str) -> bool {
 }
 
 impl Reader {
+    /// Reads a matrix that a program has built, for one command. [`Self::at`] and [`Self::assume`] may then name its time.
+    ///
+    /// ```
+    /// use minora::{Command, Options, Reader, Tree};
+    ///
+    /// let command = Command::Power("n".into());
+    /// let problem = Reader::new().at("n=3").matrix_for(&command, &[vec![Tree::symbol("a")]])?;
+    /// assert_eq!(problem.run(&command, &Options::new())?.entry(0, 0).unwrap().to_string(), "a^3");
+    /// # Ok::<(), minora::Error>(())
+    /// ```
+    pub fn matrix_for(&self, command: &Command, rows: &[Vec<Tree>]) -> Result<Problem, Error> {
+        let Some((time, _)) = command.time() else { return self.matrix(rows) };
+        let mut reader = self.clone();
+        let moment = Moment::taken_from(&mut reader.request, time);
+        Ok(Problem { moment, ..reader.matrix(rows)? })
+    }
+
     /// Reads an input for a command with a time.
     pub(crate) fn read_in_time(
         mut self,

@@ -280,7 +280,7 @@ impl Request {
                 let sides = unwrapped(rows).into_iter().filter_map(|sides| sides.try_into().ok());
                 reader.equations(&sides.collect::<Vec<_>>())
             }
-            Source::Rows(rows) => reader.matrix(&unwrapped(rows)),
+            Source::Rows(rows) => reader.matrix_for(&command, &unwrapped(rows)),
         }?;
         let answer = problem.run(&command, options)?;
         Ok((answer, problem.notes().to_vec()))

@@ -68,9 +68,8 @@ fn lower_bound(parts: &[Poly; 2], cell: &Sides, budget: &Budget) -> Result<(Opti
             pairs.entry(powers.collect()).or_insert([Int::ZERO, Int::ZERO])[which] = multiple.clone();
         }
     }
-    let is_bounded = pairs
-        .values()
-        .all(|[above, below]| !below.is_negative() && !(below.is_zero() && above.is_negative()));
+    let is_bounded =
+        pairs.values().all(|[above, below]| !(below.is_negative() || below.is_zero() && above.is_negative()));
     let quotients = pairs.iter().filter(|own| !own.1[1].is_zero());
     let (least, powers) = quotients
         .map(|(powers, [above, below])| (Rational::new(above, below), powers))

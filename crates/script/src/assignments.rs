@@ -10,12 +10,8 @@ use minora_syntax::semantics::{Algebra, Binding, Builtin, Flat, ScalarSum, Scopi
 use minora_syntax::words::{is_conventional, stem};
 
 use crate::evaluator::{Evaluator, Output};
-use crate::refusals::wrong_arguments;
+use crate::refusals::{circular, wrong_arguments};
 use crate::value::{Grid, Listing, Recipe, Value};
-
-pub fn circular<T>(place: Place) -> Result<T> {
-    fault(place, "{} is defined in terms of itself", "definitions may use each other, but not in a circle")
-}
 
 fn no_target<T>(place: Place) -> Result<T> {
     fault(place, "a value cannot be assigned to {}", "assign to a name, or to an entry as in A[0, 1]")

@@ -10,8 +10,8 @@ use minora_syntax::limits::{MAX_CALLS, MAX_NESTING, nesting_fault};
 use minora_syntax::parser::Parser;
 use minora_syntax::semantics::{Binding, Builtin, Flat, Scoping};
 
-use crate::assignments::circular;
 use crate::evaluator::{Evaluator, Jump, Setting};
+use crate::refusals::circular;
 use crate::value::{Closure, Scope, Value};
 
 fn wrong_count<T>(place: Place) -> Result<T> {

@@ -34,6 +34,7 @@ mod pending;
 mod queries;
 mod questions;
 mod refusals;
+mod resolution;
 mod results;
 mod shapes;
 mod shown;

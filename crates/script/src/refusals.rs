@@ -1,4 +1,4 @@
-//! The faults of a call that cannot be made.
+//! The faults of a call that cannot be made, or of a definition that cannot be followed.
 
 use minora_model::Place;
 use minora_source::{Result, fault};
@@ -17,4 +17,8 @@ pub fn unknown_call<T>(place: Place) -> Result<T> {
         "{} is not a call that Minora knows",
         "write out its result; docs/scripts.md lists the known calls",
     )
+}
+
+pub fn circular<T>(place: Place) -> Result<T> {
+    fault(place, "{} is defined in terms of itself", "definitions may use each other, but not in a circle")
 }
