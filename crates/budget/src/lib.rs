@@ -7,6 +7,7 @@ mod budget;
 mod limits;
 #[cfg(feature = "machine")]
 mod machine;
+mod parallel;
 mod race;
 mod scheduler;
 mod stop;
@@ -15,4 +16,5 @@ pub use budget::{Budget, unlimited};
 pub use limits::{Event, Limits, Observer};
 #[cfg(feature = "machine")]
 pub use machine::{default_memory, max_threads};
+pub use parallel::ParallelMap;
 pub use stop::{Result, Stop};

@@ -9,9 +9,8 @@
 //! - Deferred scaling of sparse rows: Lee and Saunders, *Fraction Free Gaussian Elimination for Sparse
 //!   Matrices*, 1995.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_model::{Matrix, is_odd};
-use rayon::prelude::*;
 
 use crate::{Cramer, Domain};
 
@@ -53,12 +52,12 @@ pub fn bareiss<D: Domain>(
                 *entry = quotient(&[(false, entry, &pivots[step])], &pivots[pivot_row.last_step])?;
                 Ok(())
             };
-            pivot_row.entries.par_iter_mut().try_for_each(catch_up)?;
+            pivot_row.entries.iter_mut().try_par_map(catch_up).collect::<Result<()>>()?;
         }
         let pivot = take(&mut pivot_row.entries, column).expect("the pivot is an entry");
         let touched: Vec<_> =
             rows.iter_mut().filter_map(|row| Some((take(&mut row.entries, column)?, row))).collect();
-        touched.into_par_iter().try_for_each(|(factor, row)| {
+        let eliminate = |(factor, row): (D::Element, &mut Row<D::Element>)| {
             let mut columns: Vec<usize> =
                 row.entries.iter().chain(&pivot_row.entries).map(|entry| entry.0).collect();
             columns.sort_unstable();
@@ -71,11 +70,12 @@ pub fn bareiss<D: Domain>(
                     quotient(&ours.into_iter().chain(theirs).collect::<Vec<_>>(), &pivots[row.last_step])?,
                 ))
             };
-            row.entries = columns.into_par_iter().map(update).collect::<Result<_>>()?;
+            row.entries = columns.into_iter().try_par_map(update).collect::<Result<_>>()?;
             row.entries.retain(|entry| !domain.is_zero(&entry.1));
             row.last_step = step + 1;
             Ok(())
-        })?;
+        };
+        touched.into_iter().try_par_map(eliminate).collect::<Result<()>>()?;
         pivots.push(pivot);
         // Wanted columns come last, so only their rows are needed for substituting back.
         finished.push((
@@ -108,7 +108,7 @@ pub fn bareiss<D: Domain>(
         Ok(known)
     };
     let sides: Vec<Vec<Option<D::Element>>> =
-        (size..matrix.width()).into_par_iter().map(solve).collect::<Result<_>>()?;
+        (size..matrix.width()).try_par_map(solve).collect::<Result<_>>()?;
     let numerators =
         wanted.iter().map(|&column| sides.iter().filter_map(|side| side[column].clone()).collect()).collect();
     Ok(Cramer { determinant, numerators })

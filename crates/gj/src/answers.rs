@@ -1,10 +1,9 @@
 //! Ranks, reduced forms, inverses and null spaces, each with what it assumes.
 
 use itertools::Itertools;
-use minora_budget::Result;
+use minora_budget::{ParallelMap, Result};
 use minora_model::{Matrix, Minor, Pair};
 use minora_poly::Fraction;
-use rayon::prelude::*;
 
 use crate::assumptions::{of_minor, of_values};
 use crate::pairs::pivot_minor;
@@ -168,6 +167,6 @@ fn basis(matrix: &Matrix<Fraction>, max_vectors: usize, form: Naming, context: &
             context,
         )
     };
-    let vectors = free.par_iter().take(max_vectors).map(vector).collect::<Result<_>>()?;
+    let vectors = free.iter().take(max_vectors).try_par_map(vector).collect::<Result<_>>()?;
     Ok(Table { matrix: Matrix::new(vectors, matrix.width()), rank: reduction.rank(), assumes })
 }

@@ -7,9 +7,8 @@
 
 use std::collections::BTreeMap;
 
-use minora_budget::{Result, Stop};
+use minora_budget::{ParallelMap, Result, Stop};
 use minora_poly::{Effort, FactoredFraction, Factoring, Fraction, Poly};
-use rayon::prelude::*;
 
 use crate::row::Row;
 use crate::{Context, Reduction};
@@ -36,11 +35,11 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
             vanishes(entry)?;
         }
     }
-    let reduced: Vec<Row<FactoredFraction>> = reduced.par_iter().map(products).collect::<Result<_>>()?;
+    let reduced: Vec<Row<FactoredFraction>> = reduced.iter().try_par_map(products).collect::<Result<_>>()?;
     // A conflict is proved by its non-zero value at a point, and then only the coefficients are reduced.
     let end = if reduction.conflict().is_some() { reduction.limit } else { matrix.width() };
     let minus_one = FactoredFraction::from(Poly::from(-1));
-    matrix.rows().par_iter().try_for_each(|row| {
+    let prove = |row: &Row<Fraction>| {
         let (row, mut sums) =
             (products(row)?, BTreeMap::<usize, Vec<(&FactoredFraction, &FactoredFraction)>>::new());
         for (column, entry) in &row {
@@ -54,7 +53,8 @@ pub fn prove(reduction: &Reduction, reduced: &[Row<Fraction>], context: &Context
         sums.range(..end).try_for_each(|(_, pairs)| {
             vanishes(&FactoredFraction::sum_of_products(pairs, budget)?.to_fraction(budget)?)
         })
-    })?;
+    };
+    matrix.rows().iter().try_par_map(prove).collect::<Result<()>>()?;
     budget.note(|| {
         format!("certified: the rank is {}, and all {} rows hold exactly", reduction.rank(), matrix.height())
     });

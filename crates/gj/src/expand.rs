@@ -5,11 +5,10 @@
 //! Elimination Matrix*, 2009.
 
 use itertools::Itertools;
-use minora_budget::{Result, Stop};
+use minora_budget::{ParallelMap, Result, Stop};
 use minora_model::{Matrix, Minor, Pair};
 use minora_modular::Rng;
 use minora_poly::Fraction;
-use rayon::prelude::*;
 
 use crate::nonsingular::NonsingularSystem;
 use crate::probes::ATTEMPTS;
@@ -134,12 +133,13 @@ impl Reduction<'_> {
     ) -> bool {
         let (probe, echelon) = &self.echelons[1];
         let kernel = echelon.kernel_vector(rng);
-        rows.par_iter().zip(wanted).all(|(row, &index)| {
+        let is_met = |(row, &index): (&Row<T>, &usize)| {
             let add = |sum, (column, entry): &(usize, T)| {
                 Some(probe.field.mul_add(sum, value(entry)?, kernel[*column]))
             };
             row.iter().try_fold(kernel[self.pivots[index].column], add) == Some(0)
-        })
+        };
+        rows.iter().zip(wanted).par_map(is_met).all(|is_met| is_met)
     }
 
     fn nested(&self, wanted: &[usize], context: &Context) -> Result<Vec<Row<Value>>> {
@@ -189,7 +189,10 @@ impl Reduction<'_> {
         if context.certify || context.relations.is_some() {
             let series = |(column, entry): (usize, Fraction)| Ok((column, truncation.of(&entry, context)?));
             let rows = self.fractions(wanted, context)?;
-            return rows.into_par_iter().map(|row| row.into_par_iter().map(series).collect()).collect();
+            return rows
+                .into_iter()
+                .try_par_map(|row| row.into_iter().try_par_map(series).collect())
+                .collect();
         }
         let solve = |system: &NonsingularSystem, rng: &mut Rng| {
             methods::series(system, truncation, &self.echelons[1].0, rng, context)
@@ -244,13 +247,14 @@ impl Reduction<'_> {
                 simplified(entry).map(|entry| Some((others[nonsingular.sides[*side]], entry?))).transpose()
             };
             let row = |place: &Option<usize>| {
-                let entries = place.map_or(&[][..], |at| &solved[at]).par_iter();
-                entries
-                    .with_min_len(if context.relations.is_some() { 1 } else { 1024 })
-                    .filter_map(original)
-                    .collect()
+                let entries = place.map_or(&[][..], |at| &solved[at]).iter();
+                if context.relations.is_some() {
+                    entries.par_map(original).flatten().collect()
+                } else {
+                    entries.filter_map(original).collect()
+                }
             };
-            let found: Vec<Row<T>> = places.par_iter().map(row).collect::<Result<_>>()?;
+            let found: Vec<Row<T>> = places.iter().try_par_map(row).collect::<Result<_>>()?;
             if self.holds(&found, wanted, &value, &mut rng) {
                 return Ok(found);
             }

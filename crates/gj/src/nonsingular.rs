@@ -5,11 +5,10 @@
 //! - Finding the lumps from values at a random point: our own.
 
 use itertools::Itertools;
-use minora_budget::{Budget, Result, Stop};
+use minora_budget::{Budget, ParallelMap, Result, Stop};
 use minora_det::{Block, diagonal_blocks};
 use minora_model::Matrix;
 use minora_poly::{Content, Fraction, Int, Poly};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::row::{clear_denominators, merge_columns};
@@ -83,7 +82,7 @@ impl NonsingularSystem {
             Ok(row)
         };
         let matrix = Matrix::new(
-            part.matrix.rows().par_iter().with_min_len(16).map(clear).collect::<Result<_>>()?,
+            part.matrix.rows().iter().try_par_map(clear).collect::<Result<_>>()?,
             size + sides.len(),
         );
         let wanted: Vec<usize> = part.wanted.iter().flatten().copied().sorted_unstable().dedup().collect();

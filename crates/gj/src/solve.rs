@@ -1,9 +1,8 @@
 //! The general solution of a system, or the equation that rules one out.
 
-use minora_budget::{Result, Stop};
+use minora_budget::{ParallelMap, Result, Stop};
 use minora_model::{Matrix, Minor};
 use minora_poly::Fraction;
-use rayon::prelude::*;
 
 use crate::assumptions::{of_minor, of_values};
 use crate::lumping::Lumped;
@@ -134,7 +133,7 @@ pub fn solutions(rows: &Matrix<Value>, columns: &[usize], rank: usize, free: &[u
             .map(|(free, value)| (*free, value.clone().negated()))
             .collect()
     };
-    let terms: Vec<Row<Value>> = rows.rows().par_iter().map(terms).collect();
+    let terms: Vec<Row<Value>> = rows.rows().iter().par_map(terms).collect();
     let solution = |side: usize| {
         let unknown = |(index, (&column, terms)): (usize, (&usize, &Row<Value>))| Unknown {
             column,

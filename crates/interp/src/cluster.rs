@@ -3,7 +3,7 @@
 //! The caller first searches for the terms of a slice, on samples from all workers. Then all groups advance together, so
 //! that every round has many tasks.
 
-use minora_budget::{Budget, Result, Stop};
+use minora_budget::{Budget, ParallelMap, Result, Stop};
 use minora_modular::{Rng, Samples, SmallField};
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
@@ -54,7 +54,7 @@ fn run<T: DeserializeOwned + Send>(
     if tasks.is_empty() {
         return Ok(Vec::new());
     }
-    workers.run(tasks, budget)?.into_par_iter().map(|answer| decode(&answer)).collect()
+    workers.run(tasks, budget)?.into_iter().try_par_map(|answer| decode(&answer)).collect()
 }
 
 impl Batch {

@@ -2,10 +2,9 @@
 //!
 //! Small-primes modular method: von zur Gathen and Gerhard, *Modern Computer Algebra*, 2013.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_integer::Int;
 use minora_modular::{Crt, Lifted, Rng, SmallField};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::deflation::{Deflation, Target};
@@ -109,7 +108,7 @@ impl<T: Send> Lift<'_, T> {
             budget.spend(lifted.as_ref().map_or(0, |_| terms.len() as u64 * primes * (30 + primes)))?;
             Ok(lifted)
         };
-        let candidates: Vec<Option<Lifted>> = open.par_iter().map(attempt).collect::<Result<_>>()?;
+        let candidates: Vec<Option<Lifted>> = open.iter().try_par_map(attempt).collect::<Result<_>>()?;
         let targets: Vec<Target> =
             open.iter().zip(&candidates).filter(|(_, c)| c.is_some()).map(|(open, _)| open.target).collect();
         if targets.is_empty() {
@@ -130,7 +129,7 @@ impl<T: Send> Lift<'_, T> {
         };
         let candidates: Vec<Lifted> = candidates.into_iter().flatten().collect();
         let finished: Vec<Option<T>> =
-            candidates.into_par_iter().zip(&targets).zip(values).map(check).collect();
+            candidates.into_iter().zip(&targets).zip(values).par_map(check).collect();
         targets.iter().zip(finished).for_each(|(target, result)| self.found[target.output] = result);
         open.retain(|open| self.found[open.target.output].is_none());
         Ok(())

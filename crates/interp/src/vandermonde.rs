@@ -5,6 +5,7 @@
 //!
 //! Transposed Vandermonde systems: Zippel, *Interpolating Polynomials from Their Values*, 1990.
 
+use minora_budget::ParallelMap;
 use minora_modular::{Rng, SmallField, Univariate};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -89,7 +90,7 @@ impl Vandermonde {
         // z^(j+1)).
         let numerator =
             |values: &Vec<u32>| (1..=count).map(|k| field.dot(&master.coefficients()[k..], values)).collect();
-        let mut tops: Vec<Vec<u32>> = polynomials.par_iter().map(numerator).collect();
+        let mut tops: Vec<Vec<u32>> = polynomials.iter().par_map(numerator).collect();
         tops.push(master.derivative(field).coefficients().to_vec());
         let mut table = vec![0; self.nodes.len() * tops.len()];
         let rows = table

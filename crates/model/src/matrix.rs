@@ -1,6 +1,6 @@
 //! A matrix that stores only its non-zero entries.
 
-use rayon::prelude::*;
+use minora_budget::ParallelMap;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -105,7 +105,7 @@ fn in_tasks<T: Sync, U: Send>(items: &[T], image: impl Fn(&T) -> U + Sync) -> Ve
     if items.len() < 2 * ROWS_PER_TASK {
         return items.iter().map(image).collect();
     }
-    items.par_iter().with_min_len(ROWS_PER_TASK).map(&image).collect()
+    items.iter().par_map(image).collect()
 }
 
 impl<T: Clone + Send + Sync> Matrix<T> {

@@ -1,6 +1,6 @@
 //! Rational numbers over a common denominator.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_integer::Int;
 use minora_modular::{Rng, first_fraction};
 use rayon::prelude::*;
@@ -61,7 +61,7 @@ impl Fractions {
         let signed = if scale.is_negative() { -&extra } else { extra };
         let numerator = |(n, own): (Int, Int)| if own == signed { n } else { &n * &signed.div_exact(&own) };
         Ok(Some(Self {
-            numerators: fractions.into_par_iter().map(numerator).collect(),
+            numerators: fractions.into_iter().par_map(numerator).collect(),
             denominator: scale * &signed,
         }))
     }

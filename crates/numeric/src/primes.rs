@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use minora_budget::{Budget, Result, Stop};
+use minora_budget::{Budget, ParallelMap, Result, Stop};
 use minora_integer::Int;
 use minora_modular::{Crt, Rng, SmallField};
-use rayon::prelude::*;
 
 use crate::sizes::{MARGIN, PRIME_BITS};
 
@@ -65,7 +64,7 @@ impl Images {
                 4 * ((goal - known) * (goal + images.by_prime.first().map_or(0, Vec::len))) as u64,
             )?;
             let fields: Vec<SmallField> = (known..goal).map(|_| primes.draw()).collect();
-            let found: Vec<Option<Vec<u32>>> = fields.par_iter().map(&image).collect::<Result<_>>()?;
+            let found: Vec<Option<Vec<u32>>> = fields.iter().try_par_map(&image).collect::<Result<_>>()?;
             for (field, values) in fields.into_iter().zip(found).filter_map(|(field, x)| Some((field, x?))) {
                 budget.spend(3000 + 4 * images.by_prime.len() as u64)?;
                 images.crt.push(field);
@@ -99,7 +98,7 @@ impl Images {
         let short = |at: usize| budget.spend(self.integer_work()).map(|()| self.short(at));
         match short(count)? {
             None => Ok(None),
-            Some(_) => (0..count).into_par_iter().map(short).collect(),
+            Some(_) => (0..count).try_par_map(short).collect(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The polynomial type: construction, inspection and order.
 
+use minora_budget::ParallelMap;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::cmp::{Ordering, Reverse};
@@ -185,11 +186,10 @@ impl Poly {
         if self.len() < 2 * PASS_TERMS {
             return job(words, coefficients);
         }
-        let pieces =
-            words.par_chunks(PASS_TERMS * self.packing().words).zip(coefficients.par_chunks(PASS_TERMS));
+        let pieces = words.chunks(PASS_TERMS * self.packing().words).zip(coefficients.chunks(PASS_TERMS));
         pieces
-            .map(|(words, coefficients)| job(words, coefficients))
-            .reduce_with(join)
+            .par_map(|(words, coefficients)| job(words, coefficients))
+            .reduce(join)
             .expect("there are terms")
     }
 

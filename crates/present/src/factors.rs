@@ -5,9 +5,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use itertools::Itertools;
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_poly::{Effort, Factoring, Factorization, Poly};
-use rayon::prelude::*;
 
 /// The work that the polynomials of one batch share evenly.
 const SHARED_WORK: u64 = 100_000_000;
@@ -57,10 +56,9 @@ impl Factors {
                 Ok((poly.clone(), found))
             };
             polys
-                .par_iter()
-                .with_max_len(1)
+                .iter()
                 .filter(|poly| !known.contains_key(poly))
-                .map(factor)
+                .try_par_map(factor)
                 .collect::<Result<Vec<_>>>()
         };
         // Each round is as long as all before it, so most factors are known early and the threads have work.

@@ -6,11 +6,10 @@
 //!
 //! The method is our own.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_interp::{BlackBox, Scheme, Support};
 use minora_modular::{Crt, Rng, SmallField, Univariate};
 use minora_poly::{Effort, Factor, Factoring, Factorization, Poly};
-use rayon::prelude::*;
 
 use crate::lines::{Line, Lines, Restriction};
 use crate::witnesses::{self, Parts, Signature};
@@ -175,7 +174,7 @@ impl FactorSearch<'_> {
             lines
                 .budget
                 .spend((found.len() * (1 + lines.witnesses.len()) * axis.parts.len() * 2000) as u64)?;
-            let split: Option<Vec<Parts>> = found.par_iter().map(|line| axis.split(line, field)).collect();
+            let split: Option<Vec<Parts>> = found.iter().par_map(|line| axis.split(line, field)).collect();
             let Some(split) = split else { return Ok(None) };
             for (point, parts) in split.iter().enumerate() {
                 let monomials = scheme.terms().monomials(field, &known_point(point));

@@ -16,11 +16,10 @@ mod witnesses;
 use std::sync::{Arc, OnceLock};
 
 use lines::{Line, Lines, Restriction};
-use minora_budget::{Budget, Result, Stop};
+use minora_budget::{Budget, ParallelMap, Result, Stop};
 use minora_interp::{Batch, BlackBox, Goal, Nodes, Polynomial, Program, Sampler, interpolate};
 use minora_modular::{Circuit, Rng, SmallField, Univariate, Wire};
 use minora_poly::{Content, Factor, Fraction, Int, Poly};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// Fresh starts after an unlucky point or prime.
@@ -180,7 +179,7 @@ impl<'a> Reconstruction<'a> {
             if !samples.failed.is_empty() {
                 return Ok(None);
             }
-            exponents.extend(samples.values.into_par_iter().map(of_output).collect::<Result<Vec<_>>>()?);
+            exponents.extend(samples.values.into_iter().try_par_map(of_output).collect::<Result<Vec<_>>>()?);
         }
         Ok(Some(exponents))
     }
@@ -245,7 +244,7 @@ fn divided(
         Poly::product(powers.collect::<Result<Vec<_>>>()?, budget)
     };
     let expanded: FxHashMap<&[u32], Poly> =
-        distinct.into_par_iter().map(|key| Ok((key, expand(key)?))).collect::<Result<_>>()?;
+        distinct.into_iter().try_par_map(|key| Ok((key, expand(key)?))).collect::<Result<_>>()?;
     let fraction = |((numerator, divisor), exponents): ((Poly, Int), &Vec<u32>)| {
         let common = Content { integer: numerator.integer_gcd(&divisor), powers: Vec::new() };
         let (numerator, denominator) = (
@@ -258,5 +257,5 @@ fn divided(
             Fraction::new(&numerator, &denominator, budget)
         }
     };
-    numerators.into_par_iter().zip(exponents).map(fraction).collect()
+    numerators.into_iter().zip(exponents).try_par_map(fraction).collect()
 }

@@ -4,11 +4,10 @@
 
 use std::cell::OnceCell;
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_interp::{Batch, BlackBox, Nodes};
 use minora_modular::{Rng, SmallField, Univariate};
 use minora_poly::Poly;
-use rayon::prelude::*;
 
 /// Points beyond those that a fraction needs. Each makes a false fit about 10^8 times rarer.
 const EXTRA_POINTS: usize = 2;
@@ -143,8 +142,7 @@ impl Lines<'_> {
                     },
                 ))
             };
-            let fits: Vec<Option<Restriction>> =
-                (0..open.len()).into_par_iter().map(fit).collect::<Result<_>>()?;
+            let fits: Vec<Option<Restriction>> = (0..open.len()).try_par_map(fit).collect::<Result<_>>()?;
             for (index, (line, fit)) in open.into_iter().zip(fits).enumerate() {
                 let first_failed =
                     samples.failed.get(samples.failed.partition_point(|&point| point < index * count));

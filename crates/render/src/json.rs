@@ -1,11 +1,11 @@
 //! JSON for programs. Formulas are strings in the input syntax, and positions count from 1.
 
 use itertools::Itertools;
+use minora_budget::ParallelMap;
 use minora_model::{
     Body, Case, Eigenspace, Expr, Fact, Key, Linear, Listing, Matrix, Minor, Operation, Report, Solution,
     Status, Step, Verdict, Worked,
 };
-use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use crate::notation::Printer;
@@ -173,7 +173,7 @@ impl<'a> Writer<'a> {
                 .map(|j| matrix.get(i, j).map_or_else(|| "0".into(), |entry| self.entry(entry)))
                 .collect()
         };
-        (0..matrix.height()).into_par_iter().map(row).collect::<Vec<Value>>().into()
+        (0..matrix.height()).par_map(row).collect::<Vec<Value>>().into()
     }
 
     fn multiples(&self, multiples: &[(usize, Expr)]) -> Value {
@@ -369,7 +369,7 @@ impl<'a> Writer<'a> {
             }
             Body::Solution(solution) => {
                 let values: Vec<(&String, Value)> =
-                    solution.values.par_iter().map(|(name, value)| (name, self.linear(value))).collect();
+                    solution.values.iter().par_map(|(name, value)| (name, self.linear(value))).collect();
                 let mut keys = vec![
                     ("status", json!(solution.status().word())),
                     ("rank", json!(solution.rank)),

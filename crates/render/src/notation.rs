@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
+use minora_budget::ParallelMap;
 use minora_model::{Expr, Function, Matrix, Minor, Symbol};
 use minora_poly::{Int, Monomial, Poly};
-use rayon::prelude::*;
 
 /// The decimal digits that a double keeps.
 pub const DOUBLE_DIGITS: u32 = 15;
@@ -222,8 +222,12 @@ impl<N: Notation> Printer<N> {
                 }
             }
             Expr::Sum(terms) => {
-                let texts: Vec<String> =
-                    terms.par_iter().with_min_len(64).map(|term| self.print(term)).collect();
+                let print = |term| self.print(term);
+                let texts: Vec<String> = if terms.len() < 128 {
+                    terms.iter().map(print).collect()
+                } else {
+                    terms.iter().par_map(print).collect()
+                };
                 out.push_str(&texts[0]);
                 for text in &texts[1..] {
                     out.extend(text.strip_prefix('-').map_or([" + ", text], |rest| [" - ", rest]));
@@ -248,9 +252,7 @@ impl<N: Notation> Printer<N> {
             0 => out.push('0'),
             terms if terms > GROUP_TERMS && self.notation.is_grouped() => self.grouped(poly, 0..terms, out),
             1..=PIECE_TERMS => write(0, out),
-            terms => {
-                out.extend((0..terms).into_par_iter().step_by(PIECE_TERMS).map(piece).collect::<Vec<_>>())
-            }
+            terms => out.extend((0..terms).step_by(PIECE_TERMS).par_map(piece).collect::<Vec<_>>()),
         }
     }
 
@@ -304,5 +306,5 @@ impl<N: Notation> Printer<N> {
 pub fn cells(matrix: &Matrix<Expr>, print: impl Fn(&Expr) -> String + Sync) -> Vec<Vec<String>> {
     let row =
         |i: usize| (0..matrix.width()).map(|j| matrix.get(i, j).map_or_else(|| "0".into(), &print)).collect();
-    (0..matrix.height()).into_par_iter().map(row).collect()
+    (0..matrix.height()).par_map(row).collect()
 }

@@ -1,8 +1,8 @@
 //! A reduction as a list of the Wolfram Language's rules, laid out as Kira writes them.
 
 use itertools::Itertools;
+use minora_budget::ParallelMap;
 use minora_model::{Body, Expr, Linear, Report, Solution, Symbol};
-use rayon::prelude::*;
 
 use crate::notation::Printer;
 use crate::plain::Plain;
@@ -33,5 +33,5 @@ pub fn kira_rules(report: &Report) -> Result<String, &'static str> {
         let sum = terms.chain(constant.iter().map(|own| format!(" + ({})\n", printer.print(own)))).join("");
         if sum.is_empty() { format!("{name} -> 0\n") } else { format!("{name} -> \n{sum}") }
     };
-    Ok(format!("{{\n{}}}\n", values.par_iter().map(rule).collect::<Vec<_>>().join(",\n")))
+    Ok(format!("{{\n{}}}\n", values.iter().par_map(rule).collect::<Vec<_>>().join(",\n")))
 }

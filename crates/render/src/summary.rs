@@ -1,7 +1,7 @@
 //! Only the sizes of an answer: terms, degrees and the bits of coefficients.
 
+use minora_budget::ParallelMap;
 use minora_model::{Body, Expr, Report};
-use rayon::prelude::*;
 
 /// With more formulas than this, only the totals are given.
 const LISTED: usize = 60;
@@ -76,7 +76,7 @@ pub fn summary(report: &Report) -> String {
         let over = below.map_or(String::new(), |below| format!(" over {}", describe(below, lower)));
         (format!("{label}: {}{over}", describe(above, upper)), upper.with(lower))
     };
-    let (listed, sizes): (Vec<String>, Vec<Size>) = report.body.formulas().par_iter().map(measure).unzip();
+    let (listed, sizes): (Vec<String>, Vec<Size>) = report.body.formulas().iter().par_map(measure).unzip();
     lines.extend(listed.into_iter().filter(|_| sizes.len() <= LISTED));
     let total = sizes.iter().copied().fold(Size::default(), Size::with);
     lines.extend(

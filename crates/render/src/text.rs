@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use minora_budget::ParallelMap;
 use minora_model::{Body, Case, Eigenspace, Expr, Linear, Matrix, Operation, Report, Solution, Worked};
-use rayon::prelude::*;
 
 use crate::conditions::in_reading_order;
 use crate::notation::Printer;
@@ -30,11 +30,11 @@ pub fn text(report: &Report) -> String {
     }
     let mut answer = body(&report.body, report, &printer);
     lines.extend(answer.drain(..usize::from(matches!(report.body, Body::Solution(_)))));
-    lines.par_extend(
+    lines.extend(
         report
             .definitions
-            .par_iter()
-            .map(|(name, formula)| format!("let {name} = {}", printer.print(formula))),
+            .iter()
+            .par_map(|(name, formula)| format!("let {name} = {}", printer.print(formula))),
     );
     lines.extend(answer);
     lines.extend(
@@ -124,8 +124,8 @@ fn solution(solution: &Solution, printer: &Printer<Plain>) -> Vec<String> {
         lines.push(format!("0 = {}", printer.print(residual)));
         return lines;
     }
-    lines.par_extend(
-        values.par_iter().map(|(name, value)| format!("{name} = {}", printer.print(&value.to_expr()))),
+    lines.extend(
+        values.iter().par_map(|(name, value)| format!("{name} = {}", printer.print(&value.to_expr()))),
     );
     lines.extend(values.is_empty().then(|| "0 = 0".into()));
     if solution.is_integral {

@@ -6,10 +6,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::HashTable;
 use itertools::Itertools;
-use minora_budget::Budget;
+use minora_budget::{Budget, ParallelMap};
 use minora_model::Place;
 use minora_source::{Failure, Inputs, Result, fault};
-use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::layout::Layout;
@@ -241,7 +240,7 @@ fn explore(program: &Program, workshop: &mut Workshop) -> std::result::Result<(G
         };
         let starts = (graph.len()..end).step_by(size).collect_vec();
         let pieces =
-            if let [only] = starts[..] { vec![job(only)] } else { starts.into_par_iter().map(job).collect() };
+            if let [only] = starts[..] { vec![job(only)] } else { starts.into_iter().par_map(job).collect() };
         for piece in pieces {
             let (Piece { states: own, successors, known, oddities: found }, first) =
                 (workshop.checked(piece)?, graph.transitions.len());

@@ -11,11 +11,11 @@ mod sweep;
 mod terms;
 
 use itertools::Itertools;
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_gj::{Context, Naming};
 use minora_poly::Fraction;
 use parts::Strategy;
-use rayon::prelude::*;
+
 pub use sweep::Sweep;
 
 use crate::network::{Network, State};
@@ -49,8 +49,9 @@ impl Network {
     /// The formulas that a few strategies find, whose relative error on a sweep is within a tolerance.
     pub fn approximations(&self, sweep: &Sweep, tolerance: f64, budget: &Budget) -> Result<Approximations> {
         let coarse = sweep.thinned(COARSE_FREQUENCIES);
-        let paths =
-            Strategy::ALL.par_iter().map(|strategy| parts::path(self, &coarse, tolerance, strategy, budget));
+        let paths = Strategy::ALL
+            .iter()
+            .try_par_map(|strategy| parts::path(self, &coarse, tolerance, strategy, budget));
         let paths: Vec<_> = paths.collect::<Result<_>>()?;
         let last_within = |(path, share): (&Vec<(f64, Vec<State>)>, f64)| {
             Some(path.iter().rfind(|step| step.0 <= share * tolerance)?.1.clone())
@@ -71,7 +72,7 @@ impl Network {
                 .unique();
             Ok(terms::fewest(&whole, self, sweep, tolerance, budget)?.map(|short| (short, gone.collect())))
         };
-        let found: Vec<_> = circuits.par_iter().map(formula).collect::<Result<_>>()?;
+        let found: Vec<_> = circuits.iter().try_par_map(formula).collect::<Result<_>>()?;
         Ok(found.into_iter().flatten().sorted().dedup_by(|a, b| a.0 == b.0).collect())
     }
 }

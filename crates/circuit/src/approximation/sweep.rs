@@ -1,8 +1,7 @@
 //! The exact response on a band, with more frequencies where it changes fast.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use num_complex::Complex64 as Complex;
-use rayon::prelude::*;
 
 use crate::network::Network;
 
@@ -46,7 +45,9 @@ impl Sweep {
                     .spend(order.pow(3) as u64)
                     .map(|()| network.response(frequency).map(|both| (frequency, both)))
             };
-            known.extend(wanted.par_iter().map(response).collect::<Result<Vec<_>>>()?.into_iter().flatten());
+            known.extend(
+                wanted.iter().try_par_map(response).collect::<Result<Vec<_>>>()?.into_iter().flatten(),
+            );
             known.sort_by(|a, b| a.0.total_cmp(&b.0));
             let is_steep = |pair: &&[(f64, [Complex; 2])]| {
                 pair[0]

@@ -1,10 +1,9 @@
 //! Cramer's rule: the minors by Bareiss elimination or by expansion, and their quotients in lowest terms.
 
-use minora_budget::{Budget, Result, Stop};
+use minora_budget::{Budget, ParallelMap, Result, Stop};
 use minora_det::{Cramer, Expansion, Polynomials, bareiss};
 use minora_model::Method;
 use minora_poly::{Fraction, Poly};
-use rayon::prelude::*;
 
 use crate::nonsingular::NonsingularSystem;
 use crate::row::Row;
@@ -29,7 +28,9 @@ pub fn lowest_terms(
     let divide =
         |(side, numerator): (usize, Poly)| Ok((side, Fraction::new(&numerator, &determinant, budget)?));
     numerators
-        .into_par_iter()
-        .map(|row| row.into_par_iter().enumerate().filter(|entry| !entry.1.is_zero()).map(divide).collect())
+        .into_iter()
+        .try_par_map(|row| {
+            row.into_iter().enumerate().filter(|entry| !entry.1.is_zero()).try_par_map(divide).collect()
+        })
         .collect()
 }

@@ -3,14 +3,13 @@
 
 use std::sync::Arc;
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_det::Cramer;
 use minora_interp::{Batch, BlackBox, Goal, Local, Nodes, Polynomial, Program, Sampler, interpolate};
 use minora_model::Matrix;
 use minora_modular::{Rng, SmallField, Wire};
 use minora_poly::{Effort, Factor, Factoring, Factorization, Fraction, Poly};
 use minora_reconstruct::Reconstruction;
-use rayon::prelude::*;
 
 use super::cramer::lowest_terms;
 use super::features::Features;
@@ -189,7 +188,7 @@ fn block_factors(
         factoring.factor(&determinant.renamed(|own| variables.partition_point(|&other| other < own)), budget)
     };
     let parts: Vec<Factorization> =
-        Vec::from_iter(blocks).into_par_iter().map(factored).collect::<Result<_>>()?;
+        Vec::from_iter(blocks).into_iter().try_par_map(factored).collect::<Result<_>>()?;
     Ok(Factorization::product(parts).factors.into_iter().map(|(factor, _)| factor).collect())
 }
 

@@ -21,13 +21,12 @@ use coefficients::Probed;
 use cramer::{cramer, lowest_terms};
 pub use features::Features;
 use interpolate::Recorded;
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_model::Method;
 use minora_modular::Rng;
 use minora_numeric::Sizes;
 use minora_poly::{Fraction, Poly};
 use numbers::{as_integers, as_pencil, dense_unless_sparse_is_faster};
-use rayon::prelude::*;
 pub use recording::Recording;
 use schur::NumericPart;
 
@@ -106,8 +105,8 @@ pub fn series(
     let series =
         |(side, entry): (usize, Fraction)| Ok((side, (truncation.of(&entry, context)?, probe.value(&entry))));
     solve(system, rng, context)?
-        .into_par_iter()
-        .map(|row| row.into_par_iter().map(series).collect())
+        .into_iter()
+        .try_par_map(|row| row.into_iter().try_par_map(series).collect())
         .collect()
 }
 

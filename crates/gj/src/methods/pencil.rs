@@ -1,11 +1,10 @@
 //! Hands a system of degree one in one parameter to lifting in that parameter, where its elimination is costly.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_model::Matrix;
 use minora_modular::{Field, Pattern, Rng};
 use minora_numeric::{PencilSystem, Sizes};
 use minora_poly::{Fraction, Int, Poly};
-use rayon::prelude::*;
 
 use super::features::Features;
 use super::numbers::{as_pencil, in_one_variable};
@@ -80,7 +79,7 @@ pub fn solve(
             vec![(0, Fraction::new(&numerator, &denominator, budget)?)]
         })
     };
-    found.into_par_iter().map(row).collect::<Result<_>>().map(Some)
+    found.into_iter().try_par_map(row).collect::<Result<_>>().map(Some)
 }
 
 /// The pencil [A | b] about a centre, in the order of a sparse elimination, unless it is singular there.

@@ -8,13 +8,12 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_det::diagonal_blocks;
 use minora_model::{Matrix, Minor, is_odd};
 use minora_modular::{Field, Rng};
 use minora_numeric::{Fractions, Sizes};
 use minora_poly::{Int, Poly, Summand};
-use rayon::prelude::*;
 
 use crate::Echelon;
 use crate::nonsingular::{NonsingularSystem, Scale};
@@ -121,7 +120,7 @@ impl<'a> NumericPart<'a> {
             minora_numeric::solve(&self.numbers, &Vec::from_iter(0..order), rng, budget)?;
         let determinant = minora_numeric::determinant_with_divisor(&self.numbers, &denominator, rng, budget)?;
         let solved: Vec<Row<Poly>> =
-            numerators.par_chunks(self.sides.len()).map(|row| self.polynomials(row)).collect();
+            numerators.chunks(self.sides.len()).par_map(|row| self.polynomials(row)).collect();
 
         let others = |lines: &[usize]| {
             (0..system.size()).filter(|line| lines.binary_search(line).is_err()).collect_vec()
@@ -143,7 +142,7 @@ impl<'a> NumericPart<'a> {
             };
             sums.into_iter().map(sum).filter_ok(|entry| !entry.1.is_zero()).collect::<Result<Row<Poly>>>()
         };
-        let mut entries: Vec<Row<Poly>> = rows.par_iter().map(complement).collect::<Result<_>>()?;
+        let mut entries: Vec<Row<Poly>> = rows.iter().try_par_map(complement).collect::<Result<_>>()?;
         for &column in &system.wanted {
             if let Ok(at) = pivots.columns.binary_search(&column) {
                 entries.push(solved[at].iter().cloned().chain([(column, scale.clone())]).collect());

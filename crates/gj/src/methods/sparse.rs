@@ -1,8 +1,7 @@
 //! Direct sparse elimination on rational functions whose denominators stay products.
 
-use minora_budget::{Budget, Result, Stop};
+use minora_budget::{Budget, ParallelMap, Result, Stop};
 use minora_poly::{Effort, FactoredFraction, Factoring, Fraction, Poly};
-use rayon::prelude::*;
 
 use super::sweep::{map_jobs, substitute};
 use crate::lu::{Arithmetic, MulAdd};
@@ -62,7 +61,7 @@ pub fn determinant(system: &NonsingularSystem, budget: &Budget) -> Result<Poly> 
 pub fn solve(system: &NonsingularSystem, budget: &Budget) -> Result<Vec<Row<Fraction>>> {
     let substitution = eliminate(system, budget)?.ok_or(Stop::Unverified)?;
     let expand = |row: Row<FactoredFraction>| {
-        row.into_par_iter().map(|(side, value)| Ok((side, value.to_fraction(budget)?))).collect()
+        row.into_iter().try_par_map(|(side, value)| Ok((side, value.to_fraction(budget)?))).collect()
     };
-    substitute(&substitution, system.sides.len(), budget)?.into_par_iter().map(expand).collect()
+    substitute(&substitution, system.sides.len(), budget)?.into_iter().try_par_map(expand).collect()
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_model::Matrix;
 use minora_poly::{FactoredFraction, Poly};
 use rayon::prelude::*;
@@ -49,7 +49,7 @@ pub fn map_jobs<T: Send, U: Send>(
     if weight < PARALLEL_WEIGHT || jobs.len() == 1 {
         jobs.into_iter().map(job).collect()
     } else {
-        jobs.into_par_iter().with_max_len(1).map(job).collect()
+        jobs.into_iter().try_par_map(job).collect()
     }
 }
 

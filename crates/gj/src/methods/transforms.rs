@@ -1,7 +1,7 @@
 //! Long entries in one parameter: a transform evaluates each at all roots of unity, the recorded elimination runs on
 //! those values, and the inverse transform gives Cramer's minors. All is quasi-linear in the degree.
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_modular::{Crt, Rng, Schedule, SmallField, Transform, Univariate, Wire};
 use minora_poly::{Content, Fraction, Int, Poly};
 use rayon::prelude::*;
@@ -77,7 +77,7 @@ fn minors(
             transform.forward(&mut values);
             values
         };
-        let samples = schedule.run(&field, &entries.par_iter().map(evaluate).collect::<Vec<_>>(), length);
+        let samples = schedule.run(&field, &entries.iter().par_map(evaluate).collect::<Vec<_>>(), length);
         if !samples.failed.is_empty() {
             continue;
         }
@@ -89,12 +89,12 @@ fn minors(
         });
         crt.push(field);
         // Thousands of coefficients are not all short by chance, and the caller checks the result.
-        let lifted: Option<Vec<Vec<Int>>> =
-            images.par_iter().map(|images| Some(crt.lift(images, false)?.numerators)).collect();
-        if let Some(lifted) = lifted {
+        let lifted =
+            images.iter().try_par_map(|images| crt.lift(images, false).map(|own| own.numerators).ok_or(()));
+        if let Ok(lifted) = lifted.collect::<std::result::Result<Vec<Vec<Int>>, ()>>() {
             let variable = entries.iter().flat_map(|entry| entry.degrees()).next().expect("one parameter").0;
             let polys =
-                lifted.into_par_iter().map(|coefficients| in_one_variable(coefficients, variable)).collect();
+                lifted.into_iter().par_map(|coefficients| in_one_variable(coefficients, variable)).collect();
             return Ok(Some(Minors {
                 sides: rows.iter().map(|row| row.iter().map(|entry| entry.0).collect()).collect(),
                 polys,
@@ -146,6 +146,6 @@ pub fn solve(
         let common = Content { integer: numerator.integer_gcd(&content), powers: Vec::new() };
         Ok(Fraction::coprime(numerator.without(&common), determinant.without(&common)))
     };
-    let mut found = polys.par_iter().map(fraction).collect::<Result<Vec<_>>>()?.into_iter();
+    let mut found = polys.iter().try_par_map(fraction).collect::<Result<Vec<_>>>()?.into_iter();
     Ok(Some(sides.into_iter().map(|sides| sides.into_iter().zip(&mut found).collect()).collect()))
 }

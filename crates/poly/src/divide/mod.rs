@@ -8,9 +8,8 @@ mod heap;
 use std::sync::Arc;
 
 use division::{Division, Failure, Outcome};
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_integer::{NarrowSums, Sums, WideSums};
-use rayon::prelude::*;
 
 use crate::Poly;
 use crate::dense_index::DenseIndex;
@@ -59,7 +58,7 @@ impl Poly {
             };
             Self::new(self.layout().clone(), terms).divide_by(divisor, 8 * (ends[1] - ends[0]) as u64, budget)
         };
-        let quotients: Vec<Option<Self>> = starts.par_windows(2).map(part).collect::<Result<_>>()?;
+        let quotients: Vec<Option<Self>> = starts.windows(2).try_par_map(part).collect::<Result<_>>()?;
         let terms = |part: Option<Self>| Some(Arc::into_inner(part?.0).expect("no other holder").terms);
         Ok(Some(
             quotients

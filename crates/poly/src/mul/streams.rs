@@ -7,10 +7,9 @@
 
 use std::ops::Range;
 
-use minora_budget::{Budget, Result};
+use minora_budget::{Budget, ParallelMap, Result};
 use minora_integer::Int;
 use minora_modular::Rng;
-use rayon::prelude::*;
 
 use super::job::Job;
 use crate::key::Key;
@@ -173,8 +172,7 @@ pub fn in_pieces(
     }
     let count = (if products < 100 * PARALLEL_PRODUCTS { threads } else { 4 * threads }).min(windows);
     let pieces: Vec<Terms> = (0..count)
-        .into_par_iter()
-        .map(|k| piece(k * windows / count..(k + 1) * windows / count))
+        .try_par_map(|k| piece(k * windows / count..(k + 1) * windows / count))
         .collect::<Result<_>>()?;
     Ok(Terms::joined(pieces))
 }
