@@ -184,6 +184,8 @@ def stability(
     matrix: Any, variable: Any = None, *, discrete: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Formulas that are all positive just where a matrix is stable, or a polynomial in `variable`."""
+    if getattr(matrix, "is_scalar", False):
+        matrix = [[matrix]]
     return _call("stability", matrix, options, variable=variable, discrete=bool(discrete))
 
 

@@ -160,7 +160,8 @@ def linsolve(system: Any, *symbols: Any) -> Any:
             system = system[0].row_join(sides)
     if isinstance(system, sympy.MatrixBase):
         return _linsolve_matrix(_safe(system, exact_floats=True), given)
-    _require(not isinstance(given, Iterator) and len(set(given)) == len(given))
+    _require(not isinstance(given, Iterator) and all(isinstance(name, sympy.Basic) for name in given))
+    _require(len(set(given)) == len(given))
     _require(not any(isinstance(item, Iterable) for item in system))
     _require_plain(not all(isinstance(item, sympy.Expr | sympy.Eq) for item in system))
     equations = [sympy.sympify(item, strict=True) for item in system]

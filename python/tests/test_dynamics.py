@@ -165,6 +165,20 @@ def test_a_chain_in_time_has_the_entries_of_its_exponential():
         assert abs(number(minora.chain(model, query)["result"].to_sympy(), point) - right) < 1e-25, query
 
 
+def test_a_chains_time_needs_no_declaration():
+    model = "ctmc const double a; module m s : [0..1]; [] s=0 -> a : (s'=1); [] s=1 -> 1 : (s'=0); endmodule"
+    chains = [
+        minora.chain(model, "P=? [F[t,t] s=1]"),
+        minora.chain("up -> down : a\ndown -> up : 1", 'P=? [F[t,t] "down"]', rates=True, initial='"up"'),
+        minora.chain([[-a, a], [1, -1]], "P=? [F[t,t] s=2]", rates=True, initial="s=1"),
+    ]
+    for chain in chains:
+        found = chain["result"].to_sympy()
+        assert sympy.simplify(found - a * (1 - sympy.exp(-(a + 1) * t)) / (a + 1)) == 0
+    with pytest.raises(minora.InputError, match="`t` is not declared"):
+        minora.chain("up -> down : a\nup -> up : 1 - a", 'P=? [F<=t "down"]')
+
+
 def test_routed_calls_agree_with_sympys_own():
     x, y = sympy.symbols("x y", cls=sympy.Function)
     start = {y(0): 1, y(t).diff(t).subs(t, 0): b}
@@ -191,6 +205,14 @@ def test_the_time_gets_a_value_whatever_the_matrix_is_made_of():
     for matrix in "[0 a; -a 0]", [[0, a], [-a, 0]], sympy.Matrix([[0, a], [-a, 0]]):
         assert minora.exp(matrix, at={"t": 2}).to_sympy()[0, 0] == sympy.cos(2 * a)
         assert minora.power(matrix).subs(n=2).to_sympy() == -(a**2) * sympy.eye(2)
+
+
+def test_a_time_that_is_a_number_is_multiplied_into_the_rate():
+    assert str(minora.exp([[-a / 2]], at={"t": 4})).strip() == "exp(-2*a)"
+
+
+def test_stability_takes_a_bare_polynomial():
+    assert list(minora.stability(t**2 + a * t + b, t).to_sympy().values()) == [a, b]
 
 
 def test_findings_are_values():

@@ -10,7 +10,9 @@ use minora_source::{Failure, Inputs, Result, fault, sample};
 
 use crate::answer::Chain;
 use crate::explicit::{self, Listing};
-use crate::language::{Expression, Names, Properties, Property, Renaming, Settings, Tokens, code};
+use crate::language::{
+    Definitions, Expression, Names, Properties, Property, Renaming, Settings, Tokens, Type, code,
+};
 use crate::model::{Model, Workshop};
 use crate::plan::Asked;
 use crate::prepare::Prepared;
@@ -116,31 +118,21 @@ impl<'a> Reader<'_, 'a> {
         self.workshop.checked(found)
     }
 
-    /// Its parameters are those of its entries, so `settings` must not bring any.
     fn matrix(&mut self, name: &str, settings: &Settings) -> Outcome<Read<'a>> {
         let (at, budget) =
             (Some(self.request.at.clone()).filter(|at| !at.trim().is_empty()), self.workshop.budget);
         let request = minora_reader::Request { at, ..Default::default() };
         let reading = minora_reader::read(Input::Bytes(name, self.text.as_bytes()), None, &request, budget)?;
-        if let Some((name, ..)) = settings.definitions.constants.iter().find(|constant| constant.2.is_none())
-        {
-            return self.workshop.checked(fault(
-                name.place,
-                "with a matrix, the constant {} needs a value",
-                "give it one in its file",
-            ));
-        }
-        let listing = explicit::matrix(
-            &reading.system,
-            self.request.has_rates,
-            &mut self.values(),
-            self.workshop.inputs,
-        );
-        let found =
-            listing.and_then(|listing| self.listed((listing, Names::new(Vec::new(), settings, budget)?)));
+        let names = self.workshop.checked(Names::new(Vec::new(), settings, budget))?;
+        // The names count their own parameters from 0, so those come first.
+        let system =
+            names.parameters.iter().rfold(reading.system, |system, name| system.with_first_parameter(name));
+        let listing =
+            explicit::matrix(&system, self.request.has_rates, &mut self.values(), self.workshop.inputs);
+        let found = listing.and_then(|listing| self.listed((listing, names)));
         let (model, names, _) = self.workshop.checked(found)?;
         reading.notes.into_iter().for_each(|note| self.workshop.inputs.note_all(note));
-        Ok((model, names, Some(reading.system.symbols)))
+        Ok((model, names, Some(system.symbols)))
     }
 
     fn model(&mut self, name: &str, [at, symbolic]: [Text; 2], properties: &Properties) -> Outcome<Read<'a>> {
@@ -252,6 +244,30 @@ fn chosen(
     Ok((properties, chosen))
 }
 
+/// Declares each name that a continuous chain's query has as its time, unless something else has that name.
+fn declare_times(
+    model: &str,
+    request: &Request,
+    chosen: &[(Property, String)],
+    definitions: &mut Definitions,
+) {
+    let has_word = |text: &str, word: &str| {
+        let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_';
+        text.lines().flat_map(|line| code(line).split(is_gap)).contains(&word)
+    };
+    for name in chosen.iter().flat_map(|(property, _)| property.expression.bounds()) {
+        let (constants, formulas) = (definitions.constants.iter(), definitions.formulas.iter());
+        let mut defined = constants.map(|own| &own.0).chain(formulas.map(|own| &own.0));
+        if !defined.any(|own| own.text == name.text)
+            && !has_word(&request.at, &name.text)
+            && !has_word(model, &name.text)
+            && (request.has_rates || ["ctmc", "CTMC", "stochastic"].iter().any(|kind| has_word(model, kind)))
+        {
+            definitions.constants.push((name.clone(), Type::Real, None));
+        }
+    }
+}
+
 impl Chain {
     /// Reads the bytes of a file. The texts that it has read and the notes on them stay in `inputs`, which starts empty.
     pub fn read(
@@ -283,8 +299,9 @@ impl Chain {
             .map(|(name, bytes)| inputs.decode(name, bytes, |_, line| code(line), budget));
         let (file, which) = (file.transpose()?, request.property.trim());
         let which = (!which.is_empty()).then(|| inputs.add("--property", which));
-        let (properties, chosen) =
+        let (mut properties, chosen) =
             chosen(&query, file, which, inputs).map_err(|found| inputs.failure(&found))?;
+        declare_times(&text, request, &chosen, &mut properties.definitions);
         let start = parsed(&initial.0, initial.1, inputs, |tokens| {
             let condition = (!tokens.is_at_end()).then(|| tokens.expression()).transpose()?;
             tokens.finish().map(|()| condition)

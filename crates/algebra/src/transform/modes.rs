@@ -89,7 +89,11 @@ impl<'a> Modes<'a> {
 
     /// A function of a multiple of the time.
     fn of_time(&mut self, function: Function, rate: &Fraction) -> Result<Expr> {
-        let argument = Expr::product([self.factored(rate)?, self.factored(&self.time.clone())?]);
+        let argument = if self.time.is_number() {
+            self.factored(&rate.times(&self.time, self.budget)?)?
+        } else {
+            Expr::product([self.factored(rate)?, self.factored(&self.time.clone())?])
+        };
         self.call(function, vec![argument])
     }
 

@@ -4,6 +4,7 @@ use minora_model::Place;
 use minora_poly::{Fraction, Int, Poly};
 use minora_source::{Fault, Result, fault, with_stack};
 
+use super::operators::{Horizon, Query};
 use super::term::{Operator, Value};
 use super::tokens::{Kind, Name, Tokens};
 
@@ -50,6 +51,21 @@ pub enum Expression {
 }
 
 impl Expression {
+    /// The names that stand alone as a query's bound on the time.
+    pub fn bounds(&self) -> Vec<&Name> {
+        let Self::Apply(operator, operands, _) = self else { return Vec::new() };
+        let first = match operator {
+            Operator::Query(Query::Until { .. }) => 2,
+            Operator::Query(Query::Reward(Horizon::Steps | Horizon::Instant)) => 1,
+            _ => operands.len(),
+        };
+        let own = operands
+            .iter()
+            .skip(first)
+            .filter_map(|bound| if let Self::Name(name) = bound { Some(name) } else { None });
+        with_stack(|| own.chain(operands.iter().flat_map(Self::bounds)).collect())
+    }
+
     pub fn place(&self) -> Place {
         match self {
             Self::Value(_, place) | Self::Rewards(_, place) | Self::Apply(_, _, place) => *place,

@@ -13,7 +13,7 @@ mod tokens;
 
 pub use evaluate::Evaluator;
 pub use expression::Expression;
-pub use model::{Command, Declaration, Model, Reward};
+pub use model::{Command, Declaration, Definitions, Model, Reward};
 pub use names::{Names, Renaming, Settings};
 pub use operators::{Filter, Horizon, Query, Type};
 pub use properties::{Properties, Property};
