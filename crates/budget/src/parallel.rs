@@ -1,6 +1,6 @@
 //! Maps a list of jobs on all threads.
 //!
-//! Rayon's iterators compile their scheduler again for each closure, which is a tenth of a first build. Here it is compiled
+//! Rayon's iterators compile their scheduler again for each closure, which lengthens a first build. Here it is compiled
 //! once, and a job costs a slot and an indirect call. So this suits rows and polynomials, and rayon's own suit single terms.
 
 use std::ops::Range;

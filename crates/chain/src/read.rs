@@ -6,7 +6,7 @@ use itertools::Itertools;
 use minora_budget::Budget;
 use minora_model::{Place, Symbols};
 use minora_reader::Input;
-use minora_source::{Failure, Inputs, Result, fault, sample};
+use minora_source::{Failure, Inputs, Result, fault, sample, words};
 
 use crate::answer::Chain;
 use crate::explicit::{self, Listing};
@@ -251,10 +251,7 @@ fn declare_times(
     chosen: &[(Property, String)],
     definitions: &mut Definitions,
 ) {
-    let has_word = |text: &str, word: &str| {
-        let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_';
-        text.lines().flat_map(|line| code(line).split(is_gap)).contains(&word)
-    };
+    let has_word = |text: &str, word: &str| text.lines().map(code).flat_map(words).contains(&word);
     for name in chosen.iter().flat_map(|(property, _)| property.expression.bounds()) {
         let (constants, formulas) = (definitions.constants.iter(), definitions.formulas.iter());
         let mut defined = constants.map(|own| &own.0).chain(formulas.map(|own| &own.0));

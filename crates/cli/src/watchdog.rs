@@ -13,6 +13,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use crate::args::Run;
 use crate::failure::Failure;
 use crate::progress::Progress;
+use crate::with::With;
 use crate::{files, outputs};
 
 const INTERVAL: Duration = Duration::from_millis(40);
@@ -112,11 +113,10 @@ impl Watchdog {
 
     /// The options with these limits.
     pub fn limit(&self, options: Options) -> Options {
-        let options = options.max_memory(self.memory).cancel(Arc::clone(&self.is_cancelled));
-        match self.deadline {
-            Some(deadline) => options.deadline(deadline),
-            None => options,
-        }
+        options
+            .max_memory(self.memory)
+            .cancel(Arc::clone(&self.is_cancelled))
+            .with(self.deadline, Options::deadline)
     }
 
     /// Lifts the limits, since the outcome is settled.

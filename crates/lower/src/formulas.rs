@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::arithmetic::{Arithmetic, context, degree_fault};
 use crate::form::{Form, Monomial, Sum};
 use crate::meanings::Substitution;
+use crate::substitutes::{Substitute, Substitutes};
 
 /// The most terms of a product of two forms that both have unknowns.
 const MAX_PRODUCTS: usize = 100_000;
@@ -65,31 +66,8 @@ struct Product {
     place: Place,
 }
 
-#[derive(Clone)]
-enum Substitute {
-    Waiting,
-    Started,
-    Done(Fraction),
-    /// Each formula that mentions it has had its value.
-    Spent,
-}
-
 fn not_linear<T>(place: Place) -> Result<T> {
     fault(place, "{} is not linear in the unknowns", LINEAR_HINT)
-}
-
-/// By substitution, how often the formulas mention it. A node that is shared counts as any number of times.
-fn mentions(ast: &Ast, uses: &[u8], roles: &[Role], substitutions: usize) -> Vec<usize> {
-    let mut counts = vec![0usize; substitutions];
-    for id in ast.ids().take_while(|_| substitutions > 0).filter(|&id| uses[id as usize] > 0) {
-        if let Op::Name(name) = ast.op(id)
-            && let Role::Replaced(position, _) = roles[name as usize]
-        {
-            let times = if uses[id as usize] == 1 { 1 } else { usize::MAX };
-            counts[position] = counts[position].saturating_add(times);
-        }
-    }
-    counts
 }
 
 pub struct Lowering<'a> {
@@ -101,9 +79,7 @@ pub struct Lowering<'a> {
     /// The number of unknowns, which is also the key of the constant in a form.
     constant: usize,
     substitutions: &'a [Substitution],
-    substitutes: Vec<Substitute>,
-    /// By substitution, how many more times it is mentioned. A long chain of definitions then keeps few values at once.
-    mentions: Vec<usize>,
+    substitutes: Substitutes,
     current_substitution: Option<usize>,
     pub(crate) limited: Limited<'a>,
     pub builder: Builder,
@@ -140,8 +116,9 @@ impl<'a> Lowering<'a> {
             roles,
             constant: unknowns,
             substitutions,
-            substitutes: vec![Substitute::Waiting; substitutions.len()],
-            mentions: mentions(ast, uses, roles, substitutions.len()),
+            substitutes: Substitutes::new(substitutions.len(), ast, uses, |name| {
+                if let Role::Replaced(position, _) = roles[name as usize] { Some(position) } else { None }
+            }),
             current_substitution: None,
             limited,
             builder,
@@ -194,7 +171,7 @@ impl<'a> Lowering<'a> {
     /// Computes each substitution, so that a fault shows even in one that nothing uses.
     pub fn substitute_all(&mut self) -> Result<()> {
         for (position, substitution) in self.substitutions.iter().enumerate() {
-            if matches!(self.substitutes[position], Substitute::Waiting) {
+            if self.substitutes.is_waiting(position) {
                 self.substitute(position, substitution.place)?;
             }
         }
@@ -203,7 +180,7 @@ impl<'a> Lowering<'a> {
 
     /// The value of a substitution, which is computed after those that it mentions.
     fn substitute(&mut self, position: usize, place: Place) -> Result<Fraction> {
-        match std::mem::replace(&mut self.substitutes[position], Substitute::Started) {
+        match self.substitutes.start(position) {
             Substitute::Started => fault(
                 place,
                 "{} is defined in terms of itself",
@@ -218,7 +195,7 @@ impl<'a> Lowering<'a> {
                 value
             }
         }
-        .inspect(|value| self.substitutes[position] = Substitute::Done(value.clone()))
+        .inspect(|value| self.substitutes.finish(position, value.clone()))
     }
 
     /// A formula as it is, or as a part if those are kept and it is long or has one.
@@ -445,10 +422,7 @@ impl<'a> Lowering<'a> {
             }
             Role::Replaced(position, _) => {
                 let value = self.substitute(position, place)?;
-                if self.mentions[position] == 1 {
-                    self.substitutes[position] = Substitute::Spent;
-                }
-                self.mentions[position] = self.mentions[position].saturating_sub(1);
+                self.substitutes.count_use(position);
                 Ok(Factor::Scalar(value))
             }
             Role::Constant(constant) => self.constant(constant, place),

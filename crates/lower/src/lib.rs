@@ -9,6 +9,7 @@ mod meanings;
 mod piece;
 mod resolve;
 mod spellings;
+mod substitutes;
 mod unknowns;
 
 pub use arithmetic::{Arithmetic, context};

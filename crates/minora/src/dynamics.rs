@@ -9,11 +9,11 @@ use minora_engine::Original;
 use minora_gj::Context;
 use minora_model::{Body, Key, Report, System, Topic, Tree};
 use minora_render::list_items;
-use minora_source::Inputs;
+use minora_source::{Inputs, words};
 use minora_syntax::semantics::Builtin;
 
 use crate::conditions::conditions;
-use crate::origin::{Moment, words};
+use crate::origin::Moment;
 use crate::{Error, Options, Problem, Reader, Syntax};
 
 /// Whether a text is a script that calls `dsolve` or its kin.

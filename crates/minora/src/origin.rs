@@ -6,7 +6,7 @@ use minora_budget::Budget;
 use minora_model::{Second, Tree};
 use minora_reader::{Input, Purpose, Reading, Request, Spellings, Topic, Trees};
 use minora_render::list_items;
-use minora_source::Failure;
+use minora_source::{Failure, words};
 
 /// An input that is not yet read.
 #[derive(Clone, Debug)]
@@ -137,9 +137,4 @@ impl Moment {
         request.at = given(at.early);
         Self { conditions, held: at.held }
     }
-}
-
-/// The runs of letters, digits and underscores in a text.
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
 }

@@ -6,11 +6,11 @@ use minora_model::{System, Tree};
 use minora_poly::Fraction;
 use minora_reader::{Input, Spellings, Trees};
 use minora_render::list_items;
-use minora_source::Sources;
+use minora_source::{Sources, words};
 
 use crate::error::Error;
 use crate::options::Options;
-use crate::origin::words;
+
 use crate::reader::Reader;
 
 /// The highest order, and the lowest.

@@ -22,6 +22,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod text;
+mod work;
 
 pub use built::Trees;
 pub use minora_script::{Purpose, Topic};

@@ -1,6 +1,6 @@
 //! Reads a whole input, together with the options that change how it is read.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use minora_budget::Budget;
 use minora_dynamics::Dynamics;
@@ -11,7 +11,7 @@ use minora_source::{Diagnostic, Failure, Fault, MAX_BYTES, Result, Source, Sourc
 use minora_syntax::ast::{Ast, Op};
 use minora_syntax::draft::{Draft, NameList, Rows};
 use minora_syntax::languages::Syntax;
-use minora_syntax::limits::{Choices, Limited, READING_WORK, SIZE_MESSAGE, WORK_PER_BYTE};
+use minora_syntax::limits::{Choices, Limited, SIZE_MESSAGE};
 use minora_syntax::notes::Notes;
 use minora_syntax::parser::Declared;
 use minora_syntax::semantics::Semantics;
@@ -27,10 +27,7 @@ use crate::paste::{Declarations, Guess, Markers, Page, has_late_marks, name_list
 use crate::remarks::{as_zeros, remarks, special_functions};
 use crate::survey::spellings;
 use crate::text::{Body, Text};
-
-/// The work allowed for multiplying out definitions that could stay as they are: in any input, and for each of its bytes.
-const BRIEF_WORK: u64 = 20_000_000;
-const BRIEF_WORK_PER_BYTE: u64 = 200;
+use crate::work::{briefly, limited};
 
 /// A matrix or a system, with the name that messages give it.
 #[derive(Clone, Copy, Debug)]
@@ -104,29 +101,6 @@ impl Prepared {
         let (Self::Text(source) | Self::Built(source, _)) = self;
         source
     }
-}
-
-/// Runs a reading within the work that its size allows.
-pub(crate) fn limited<T>(
-    budget: &Budget,
-    bytes: usize,
-    job: impl FnOnce(Limited) -> std::result::Result<T, Failure>,
-) -> std::result::Result<T, Failure> {
-    within(budget, READING_WORK + WORK_PER_BYTE * bytes as u64, job)
-}
-
-fn within<T>(
-    budget: &Budget,
-    work: u64,
-    job: impl FnOnce(Limited) -> std::result::Result<T, Failure>,
-) -> std::result::Result<T, Failure> {
-    let (stopped, mut outcome) = (OnceLock::new(), None);
-    let run = |budget: &Budget| {
-        outcome = Some(job(Limited { budget, stopped: &stopped, choices: Choices::default() }));
-        Ok(())
-    };
-    budget.within(work, run).and_then(|_| budget.poll(0)).map_err(Failure::Stopped)?;
-    stopped.into_inner().map_or_else(|| outcome.expect("the job has run"), |stop| Err(Failure::Stopped(stop)))
 }
 
 pub(crate) fn placeless(names: &[String]) -> NameList {
@@ -361,8 +335,7 @@ fn whole_or_in_parts<T>(
     if let Some(suits) = suits
         && limited(budget, sources.bytes(), |limited| Ok(has_definitions(limited)))?
     {
-        let brief = BRIEF_WORK + BRIEF_WORK_PER_BYTE * sources.bytes() as u64;
-        match within(budget, brief, |limited| Ok(job(false, limited)))? {
+        match briefly(budget, sources.bytes(), |limited| Ok(job(false, limited)))? {
             Err(found) if found.message == SIZE_MESSAGE => {}
             outcome => return outcome.map_err(|found| sources.failure(&found)),
         }

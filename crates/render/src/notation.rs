@@ -12,6 +12,9 @@ pub const DOUBLE_DIGITS: u32 = 15;
 /// Terms that one thread writes at a time.
 const PIECE_TERMS: usize = 1 << 14;
 
+/// A sum of fewer formulas is written by one thread.
+const PARALLEL_TERMS: usize = 128;
+
 /// The terms in one bracket, where sums are grouped.
 const GROUP_TERMS: usize = 100;
 /// A sum of other formulas, or a product, is grouped from this many operands on. Python fails at about 3,000.
@@ -223,7 +226,7 @@ impl<N: Notation> Printer<N> {
             }
             Expr::Sum(terms) => {
                 let print = |term| self.print(term);
-                let texts: Vec<String> = if terms.len() < 128 {
+                let texts: Vec<String> = if terms.len() < PARALLEL_TERMS {
                     terms.iter().map(print).collect()
                 } else {
                     terms.iter().par_map(print).collect()
@@ -252,7 +255,7 @@ impl<N: Notation> Printer<N> {
             0 => out.push('0'),
             terms if terms > GROUP_TERMS && self.notation.is_grouped() => self.grouped(poly, 0..terms, out),
             1..=PIECE_TERMS => write(0, out),
-            terms => out.extend((0..terms).step_by(PIECE_TERMS).par_map(piece).collect::<Vec<_>>()),
+            terms => out.extend((0..terms).step_by(PIECE_TERMS).par_map(piece)),
         }
     }
 

@@ -9,6 +9,7 @@ use minora_syntax::ast::{Ast, Id, Op};
 use minora_syntax::semantics::{Algebra, Binding, Flat, ScalarSum};
 
 use crate::evaluator::{Evaluator, unusable};
+use crate::refusals::no_exponent;
 use crate::value::{Grid, List, Origin, Value};
 
 pub fn mismatch<T>(what: &str, [a, b]: [&Grid; 2], place: Place) -> Result<T> {
@@ -224,11 +225,7 @@ impl Evaluator<'_> {
             {
                 return self.general_power(base, exponent, place);
             }
-            return fault(
-                place,
-                "{} is a power of a matrix whose exponent is no integer",
-                "write a whole number, or a name such as n",
-            );
+            return no_exponent(place);
         };
         let base = if exponent < 0 { self.inverse(base, place)? } else { base.clone() };
         let (grid, count) = (self.square(&base, place)?, exponent.unsigned_abs());

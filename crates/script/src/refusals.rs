@@ -22,3 +22,11 @@ pub fn unknown_call<T>(place: Place) -> Result<T> {
 pub fn circular<T>(place: Place) -> Result<T> {
     fault(place, "{} is defined in terms of itself", "definitions may use each other, but not in a circle")
 }
+
+pub fn no_exponent<T>(place: Place) -> Result<T> {
+    fault(
+        place,
+        "{} is a power of a matrix whose exponent is no integer",
+        "write a whole number, or a name such as n",
+    )
+}

@@ -12,6 +12,7 @@ use minora_syntax::ast::{Ast, Id};
 
 use crate::calculator::Calculator;
 use crate::evaluator::Evaluator;
+use crate::refusals::no_exponent;
 use crate::solutions::not_linear;
 use crate::value::{Grid, Recipe, Topic, Value};
 
@@ -101,11 +102,7 @@ impl Evaluator<'_> {
         if !time.denominator().is_one()
             || time.variables().any(|own| own >= system.symbols.parameters().len())
         {
-            return fault(
-                place,
-                "{} is a power of a matrix whose exponent is no integer",
-                "write a whole number, or a name such as n",
-            );
+            return no_exponent(place);
         }
         (system.matrix, system.weights) = (system.matrix.select(&all, &all).into(), vec![time]);
         let command =

@@ -8,7 +8,7 @@ mod text;
 pub use decode::{MAX_BYTES, decode};
 pub use error::{Diagnostic, Failure, Fault, Result, doubt, fault};
 pub use inputs::Inputs;
-pub use text::{Source, Sources, boundary, lines, matches_pattern, sample};
+pub use text::{Source, Sources, boundary, lines, matches_pattern, sample, words};
 
 /// Runs a step of a recursion, on a new stretch of stack if little is left.
 #[inline]

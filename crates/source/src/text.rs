@@ -111,6 +111,11 @@ pub fn sample(text: &str) -> &str {
     &text[..boundary(text, 1 << 16)]
 }
 
+/// The runs of letters, digits and underscores in a text.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
+}
+
 /// The lines of a text without their ends, each after the position where it starts.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     text.split('\n').scan(0, |at, line| Some((std::mem::replace(at, *at + line.len() + 1), line)))

@@ -239,8 +239,7 @@ fn explore(program: &Program, workshop: &mut Workshop) -> std::result::Result<(G
             )
         };
         let starts = (graph.len()..end).step_by(size).collect_vec();
-        let pieces =
-            if let [only] = starts[..] { vec![job(only)] } else { starts.into_iter().par_map(job).collect() };
+        let pieces = starts.into_iter().par_map(job).collect_vec();
         for piece in pieces {
             let (Piece { states: own, successors, known, oddities: found }, first) =
                 (workshop.checked(piece)?, graph.transitions.len());

@@ -187,8 +187,7 @@ fn block_factors(
         };
         factoring.factor(&determinant.renamed(|own| variables.partition_point(|&other| other < own)), budget)
     };
-    let parts: Vec<Factorization> =
-        Vec::from_iter(blocks).into_iter().try_par_map(factored).collect::<Result<_>>()?;
+    let parts: Vec<Factorization> = blocks.into_iter().try_par_map(factored).collect::<Result<_>>()?;
     Ok(Factorization::product(parts).factors.into_iter().map(|(factor, _)| factor).collect())
 }
 

@@ -46,7 +46,7 @@ pub fn map_jobs<T: Send, U: Send>(
     weight: u64,
     job: impl Fn(T) -> Result<U> + Send + Sync,
 ) -> Result<Vec<U>> {
-    if weight < PARALLEL_WEIGHT || jobs.len() == 1 {
+    if weight < PARALLEL_WEIGHT {
         jobs.into_iter().map(job).collect()
     } else {
         jobs.into_iter().try_par_map(job).collect()

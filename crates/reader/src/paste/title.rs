@@ -1,7 +1,7 @@
 //! The lines of prose that a saved table or an exercise starts with, and a header of unknowns.
 
 use itertools::Itertools;
-use minora_source::{Result, doubt, lines, sample};
+use minora_source::{Result, doubt, lines, sample, words};
 use minora_syntax::words::{is_conventional, is_function, is_greek, is_letter, is_listed, is_word_part};
 use minora_syntax::{draft::NameList, parser::code};
 
@@ -9,10 +9,6 @@ use super::page::Page;
 
 /// The most lines that are skipped.
 const MAX_TITLES: usize = 3;
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
-}
 
 fn is_padding(letter: char) -> bool {
     ",;\"".contains(letter) || letter.is_whitespace()

@@ -29,7 +29,8 @@ use minora_syntax::typeset::Spellings;
 
 use crate::assemble::{Part, lower};
 use crate::paste::{Guess, Markers};
-use crate::read::{limited, placeless};
+use crate::read::placeless;
+use crate::work::limited;
 
 /// What an answer says, and its formulas as the rows of a system.
 pub struct Said {

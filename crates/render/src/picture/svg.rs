@@ -205,7 +205,7 @@ pub fn heat_map([x, y]: [&Axis; 2], label: &str, rows: &[Vec<f64>], is_log: bool
             |k: usize| Rectangle::new([(0.0, edge(&z, k)), (1.0, edge(&z, k + 1))], colour(edge(&z, k)));
         chart.draw_series((0..rows.len()).map(step)).map(drop)
     });
-    Ok(svg?.replacen("<svg ", "<svg shape-rendering=\"crispEdges\" ", 1))
+    svg.map(without_seams)
 }
 
 /// The cells that hold, in rows from the bottom up, under a title.
@@ -231,5 +231,10 @@ pub fn shaded([x, y]: [&Axis; 2], title: &str, rows: &[Vec<bool>]) -> Result<Str
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(FONT).x_labels(8);
         mesh.x_desc(&x.name).y_desc(&y.name).draw()
     });
-    Ok(svg?.replacen("<svg ", "<svg shape-rendering=\"crispEdges\" ", 1))
+    svg.map(without_seams)
+}
+
+/// A picture whose cells meet without a line between them.
+fn without_seams(svg: String) -> String {
+    svg.replacen("<svg ", "<svg shape-rendering=\"crispEdges\" ", 1)
 }
